@@ -1,0 +1,24 @@
+//! From text to a checked core program.
+//!
+//! This crate holds data and static checks only. The oracle and the engine both depend on it, so
+//! a fault here is invisible to the cross-check: it must never match, unify, evaluate or compare
+//! values on their behalf, and it desugars as little as it can.
+
+mod answer;
+mod derivation;
+mod program;
+mod span;
+mod terms;
+
+pub use answer::{Answer, Reading};
+pub use derivation::{Derivation, Origin, Premise, Step, StepId};
+pub use num_bigint::BigInt;
+pub use program::*;
+pub use span::Span;
+pub use terms::{Head, TermId, Terms};
+
+/// Runs `work` with room on the stack. Every recursion over program text goes through this, so
+/// that a long list or a deep term cannot overflow the stack.
+pub fn deep<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, work)
+}

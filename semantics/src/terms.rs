@@ -1,0 +1,70 @@
+//! The terms in answers and derivations.
+
+use num_bigint::BigInt;
+
+use crate::{Callee, ConstructorId, SiteId};
+
+/// A store of terms that may share subterms. It is flat, so nothing recurses to drop or copy it.
+/// A term's arguments are always added before it.
+#[derive(Clone, Debug, Default)]
+pub struct Terms {
+    /// Each term's head, and where its arguments end in `arguments`.
+    heads: Vec<(Head, usize)>,
+    arguments: Vec<TermId>,
+}
+
+/// A term in a [`Terms`]. Equal terms may have different ids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TermId(u32);
+
+impl TermId {
+    /// Its position in its store, which is after those of its arguments.
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The outermost symbol of a term.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Head {
+    /// An unbound variable, which stands for any value of its type.
+    Variable(usize),
+    /// An integer.
+    Integer(BigInt),
+    /// A constructor, whose fields are the term's arguments.
+    Constructor(ConstructorId),
+    /// A function's name as a value. Its types are exact only in a derivation.
+    Reference(Box<Callee>),
+    /// A `lambda`, whose captured variables have the term's arguments as their values.
+    Lambda(SiteId),
+    /// A call that was never needed. The same number means the same shared call. The values in
+    /// an answer hold none, except in what a `lambda` captured.
+    Unevaluated(usize),
+}
+
+impl Terms {
+    /// Adds a term over arguments that are already in the store.
+    pub fn add(&mut self, head: Head, arguments: &[TermId]) -> TermId {
+        self.arguments.extend_from_slice(arguments);
+        self.heads.push((head, self.arguments.len()));
+        TermId(self.heads.len() as u32 - 1)
+    }
+
+    /// A term's outermost symbol.
+    pub fn head(&self, term: TermId) -> &Head {
+        &self.heads[term.index()].0
+    }
+
+    /// A term's immediate subterms.
+    pub fn arguments(&self, term: TermId) -> &[TermId] {
+        let before = term.index().checked_sub(1);
+        let start = before.map_or(0, |before| self.heads[before].1);
+        &self.arguments[start..self.heads[term.index()].1]
+    }
+
+    /// Every term in the store, each after its arguments.
+    pub fn ids(&self) -> impl ExactSizeIterator<Item = TermId> + use<> {
+        (0..self.heads.len() as u32).map(TermId)
+    }
+}

@@ -1,0 +1,1 @@
+//! What combines the oracle and the engine.
