@@ -4,16 +4,24 @@
 //! a fault here is invisible to the cross-check: it must never match, unify, evaluate or compare
 //! values on their behalf, and it desugars as little as it can.
 
+#![allow(dead_code)]
+
 mod answer;
 mod derivation;
+mod diagnostic;
+mod pending;
 mod program;
+mod source;
 mod span;
 mod terms;
 
 pub use answer::{Answer, Reading};
 pub use derivation::{Derivation, Origin, Premise, Step, StepId};
+pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use num_bigint::BigInt;
+pub use pending::Reachable;
 pub use program::*;
+pub use source::Location;
 pub use span::Span;
 pub use terms::{Head, TermId, Terms};
 

@@ -7,3 +7,25 @@ pub struct Span {
     pub(crate) start: u32,
     pub(crate) end: u32,
 }
+
+impl Span {
+    pub(crate) fn new(source: u32, start: usize, end: usize) -> Self {
+        Self {
+            source,
+            start: start as u32,
+            end: end as u32,
+        }
+    }
+
+    /// From the start of this span to the end of a later one.
+    pub(crate) fn to(self, last: Span) -> Self {
+        Self {
+            end: last.end,
+            ..self
+        }
+    }
+
+    pub(crate) fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
