@@ -1,1 +1,11 @@
-//! Example programs with their expected results.
+//! Programs with their expected results, and the RON format that holds those results.
+//!
+//! The programs are in `programs/`, each beside a case file of the same name. An expectation comes
+//! from the program's subject, never from a run, so this crate must know nothing of the oracle or
+//! the engine. A case file states its version, and a reader refuses a version that it does not know.
+
+mod case;
+mod file;
+
+pub use case::{Case, Expectation, Question, Reading, Search};
+pub use file::{CaseFile, Error, case_files};

@@ -1,0 +1,115 @@
+//! One question about a program, and what the reply must be.
+
+use serde::Deserialize;
+
+/// A question, the settings to ask it with, and the expected reply.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "Fields")]
+#[non_exhaustive]
+pub struct Case {
+    /// What is asked.
+    pub question: Question,
+    /// What the answers must be.
+    pub expect: Expectation,
+    /// How a call with no value is read.
+    pub reading: Reading,
+    /// The order of the engine's search.
+    pub search: Search,
+    /// The most constructors in a value of the oracle's universe, if it is not to choose.
+    pub size: Option<usize>,
+    /// The least and greatest integers of the oracle's universe, if it is not to choose.
+    pub ints: Option<(i64, i64)>,
+}
+
+/// Source text to be read in the scope of the program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Question {
+    /// A goal, whose answers are written as `phi solve` prints them.
+    Goal(String),
+    /// A term, whose values are written as `phi eval` prints them.
+    Term(String),
+}
+
+impl Question {
+    /// The goal or the term.
+    pub fn text(&self) -> &str {
+        let (Self::Goal(text) | Self::Term(text)) = self;
+        text
+    }
+}
+
+/// What a question's answers must be, in any order.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub enum Expectation {
+    /// The search ends, having found these and no others.
+    Exactly(Vec<String>),
+    /// The search finds at least these. It need not end.
+    Including(Vec<String>),
+    /// The search ends, having found this many.
+    Count(usize),
+}
+
+/// How a call with no value is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub enum Reading {
+    /// A call that is never needed is never evaluated.
+    #[default]
+    Lazy,
+    /// As with `--strict`.
+    Strict,
+}
+
+/// The order of the engine's search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub enum Search {
+    /// Iterative deepening.
+    #[default]
+    Iterative,
+    /// As with `--search depth-first`.
+    DepthFirst,
+}
+
+/// A case as it is written.
+#[derive(Deserialize)]
+#[serde(rename = "Case", deny_unknown_fields)]
+struct Fields {
+    goal: Option<String>,
+    term: Option<String>,
+    expect: Expectation,
+    #[serde(default)]
+    reading: Reading,
+    #[serde(default)]
+    search: Search,
+    size: Option<usize>,
+    ints: Option<(i64, i64)>,
+}
+
+impl TryFrom<Fields> for Case {
+    type Error = &'static str;
+
+    fn try_from(fields: Fields) -> Result<Self, Self::Error> {
+        let question = match (fields.goal, fields.term) {
+            (Some(goal), None) => Question::Goal(goal),
+            (None, Some(term)) => Question::Term(term),
+            _ => return Err("a case needs a `goal` or a `term`, and not both"),
+        };
+        if fields.expect == Expectation::Including(Vec::new()) {
+            return Err("`Including([])` cannot fail; for no answers, write `Exactly([])`");
+        }
+        if fields.ints.is_some_and(|(low, high)| low > high) {
+            return Err("`ints` must give the least integer first");
+        }
+        Ok(Self {
+            question,
+            expect: fields.expect,
+            reading: fields.reading,
+            search: fields.search,
+            size: fields.size,
+            ints: fields.ints,
+        })
+    }
+}
