@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use crate::source::Sources;
@@ -46,6 +47,14 @@ impl Diagnostics {
         problems.sort_by_key(|problem| problem.labels.first().map(|(span, _)| *span));
         let each = problems.into_iter();
         Self(each.map(|problem| problem.resolve(sources)).collect())
+    }
+
+    /// All the items of several lists, each once.
+    pub(crate) fn merge(lists: Vec<Self>) -> Self {
+        let mut seen = FxHashSet::default();
+        let mut items: Vec<_> = lists.into_iter().flat_map(|list| list.0).collect();
+        items.retain(|item| seen.insert((item.location.clone(), item.message.clone())));
+        Self(items)
     }
 
     /// Each error or warning.
@@ -187,6 +196,15 @@ impl Problem {
     pub(crate) fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
+    }
+
+    pub(crate) fn notes(mut self, note: Option<impl Into<String>>) -> Self {
+        self.notes.extend(note.map(Into::into));
+        self
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.severity == Severity::Error
     }
 
     fn resolve(self, sources: &Sources) -> Diagnostic {

@@ -3,24 +3,39 @@
 //! This crate holds data and static checks only. The oracle and the engine both depend on it, so
 //! a fault here is invisible to the cross-check: it must never match, unify, evaluate or compare
 //! values on their behalf, and it desugars as little as it can.
-
-#![allow(dead_code)]
+//!
+//! Text flows one way. `syntax` reads terms, `load` follows includes and sorts them into items,
+//! and `elaborate` resolves names, types and scopes. `equality`, `dependencies` and `rules` then
+//! check the core, in the order that `check` gives. `print` turns values back into text.
+//!
+//! A [`Program`] is always well typed and stratified, and a [`Query`] reaches nothing undefined.
 
 mod answer;
+mod check;
+mod dependencies;
 mod derivation;
 mod diagnostic;
-mod pending;
+mod elaborate;
+mod equality;
+mod graph;
+mod load;
+mod names;
+mod print;
 mod program;
+mod query;
+mod rules;
 mod source;
 mod span;
+mod syntax;
 mod terms;
+mod uses;
 
 pub use answer::{Answer, Reading};
 pub use derivation::{Derivation, Origin, Premise, Step, StepId};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use num_bigint::BigInt;
-pub use pending::Reachable;
 pub use program::*;
+pub use query::Reachable;
 pub use source::Location;
 pub use span::Span;
 pub use terms::{Head, TermId, Terms};

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use super::{ConstructorId, FunctionId, Goal, SiteId, Type, VariableId};
-use crate::Span;
+use crate::{Span, deep};
 
 /// A term of a clause, rule or query.
 #[derive(Debug)]
@@ -25,14 +25,35 @@ pub enum Expr {
     Eta(Box<Eta>),
 }
 
-// The derived drop would recurse once for each element of a list.
+// The derived drop and clone would recurse once for each element of a list.
 impl Drop for Expr {
     fn drop(&mut self) {
-        if let Expr::Construct(_, arguments) | Expr::Call(_, arguments, _) = self
-            && !arguments.is_empty()
-        {
-            crate::deep(|| arguments.clear());
+        match self {
+            Expr::Construct(_, arguments) | Expr::Call(_, arguments, _)
+                if !arguments.is_empty() =>
+            {
+                deep(|| arguments.clear());
+            }
+            Expr::Lambda(lambda) => deep(|| lambda.body = Expr::Integer(BigInt::ZERO)),
+            Expr::Eta(eta) => deep(|| eta.goal = Goal::Newline),
+            _ => {}
         }
+    }
+}
+
+impl Clone for Expr {
+    fn clone(&self) -> Self {
+        deep(|| match self {
+            Expr::Variable(id) => Expr::Variable(*id),
+            Expr::Integer(value) => Expr::Integer(value.clone()),
+            Expr::Construct(id, fields) => Expr::Construct(*id, fields.clone()),
+            Expr::Call(callee, arguments, span) => {
+                Expr::Call(callee.clone(), arguments.clone(), *span)
+            }
+            Expr::Reference(callee) => Expr::Reference(callee.clone()),
+            Expr::Lambda(lambda) => Expr::Lambda(lambda.clone()),
+            Expr::Eta(eta) => Expr::Eta(eta.clone()),
+        })
     }
 }
 
@@ -82,8 +103,47 @@ pub enum Builtin {
     Apply,
 }
 
+impl Builtin {
+    const NAMES: [(Self, &str); 14] = [
+        (Self::Add, "+"),
+        (Self::Subtract, "-"),
+        (Self::Multiply, "*"),
+        (Self::Divide, "div"),
+        (Self::Modulo, "mod"),
+        (Self::Abs, "abs"),
+        (Self::Less, "<"),
+        (Self::LessOrEqual, "=<"),
+        (Self::Greater, ">"),
+        (Self::GreaterOrEqual, ">="),
+        (Self::And, "and"),
+        (Self::Or, "or"),
+        (Self::If, "if"),
+        (Self::Apply, "apply"),
+    ];
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        let found = Self::NAMES.iter().find(|entry| entry.1 == name);
+        found.map(|entry| entry.0)
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        let found = Self::NAMES.iter().find(|entry| entry.0 == self);
+        found.map_or("", |entry| entry.1)
+    }
+
+    /// How many arguments it takes, if that is fixed.
+    pub(crate) fn arity(self) -> Option<usize> {
+        match self {
+            Self::Apply => None,
+            Self::Abs => Some(1),
+            Self::If => Some(3),
+            _ => Some(2),
+        }
+    }
+}
+
 /// A function written in place.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Lambda {
     /// Which one it is.
@@ -97,7 +157,7 @@ pub struct Lambda {
 }
 
 /// A description: any value of `variable` for which `goal` holds.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Eta {
     /// Which one it is.

@@ -1,7 +1,7 @@
 //! Goals: the bodies of clauses, descriptions and queries.
 
 use super::{Expr, PredicateId, Type, VariableId};
-use crate::Span;
+use crate::{Span, deep};
 
 /// Something that holds or does not.
 #[derive(Debug)]
@@ -24,8 +24,33 @@ pub enum Goal {
     Newline,
 }
 
+// The derived drop and clone would recurse once for each level of nesting.
+impl Drop for Goal {
+    fn drop(&mut self) {
+        match self {
+            Goal::And(goals) | Goal::Or(goals) if !goals.is_empty() => deep(|| goals.clear()),
+            Goal::Not(negation) => deep(|| negation.goal = Goal::Newline),
+            _ => {}
+        }
+    }
+}
+
+impl Clone for Goal {
+    fn clone(&self) -> Self {
+        deep(|| match self {
+            Goal::Atom(atom) => Goal::Atom(atom.clone()),
+            Goal::Equal(left, right, ty) => Goal::Equal(left.clone(), right.clone(), ty.clone()),
+            Goal::And(goals) => Goal::And(goals.clone()),
+            Goal::Or(goals) => Goal::Or(goals.clone()),
+            Goal::Not(negation) => Goal::Not(negation.clone()),
+            Goal::Write(expr) => Goal::Write(expr.clone()),
+            Goal::Newline => Goal::Newline,
+        })
+    }
+}
+
 /// A predicate applied to arguments.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Atom {
     /// The predicate.
@@ -39,7 +64,7 @@ pub struct Atom {
 }
 
 /// `not G`: no values of the local variables make `G` hold.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Negation {
     /// The variables that occur only in `goal`, and are not local to something inside it.

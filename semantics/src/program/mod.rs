@@ -13,6 +13,10 @@ pub use ids::{ConstructorId, DataTypeId, FunctionId, PredicateId, SiteId, Variab
 pub use types::{Constructor, DataType, Signature, Type};
 
 use crate::Span;
+use crate::check::Written;
+use crate::names::Names;
+use crate::print::{Notation, indicator};
+use crate::query::Asked;
 
 /// A checked program. Index it with an id to get the item.
 #[derive(Clone, Debug)]
@@ -22,9 +26,32 @@ pub struct Program {
     pub(crate) functions: Vec<Arc<Function>>,
     pub(crate) predicates: Vec<Arc<Predicate>>,
     pub(crate) signature: Option<Signature>,
+    pub(crate) names: Names,
+    /// How each constructor is printed.
+    pub(crate) notations: Vec<Notation>,
+    /// For each constructor of a typeless program, whether the text uses it.
+    pub(crate) mentioned: Vec<bool>,
+    /// The fresh constant of a typeless program that has no other.
+    pub(crate) stand_in: Option<ConstructorId>,
+    pub(crate) written: Arc<Written>,
 }
 
 impl Program {
+    pub(crate) fn empty(written: Written, signature: Option<Signature>) -> Self {
+        Self {
+            data_types: Vec::new(),
+            constructors: Vec::new(),
+            functions: Vec::new(),
+            predicates: Vec::new(),
+            signature,
+            names: Names::default(),
+            notations: Vec::new(),
+            mentioned: Vec::new(),
+            stand_in: None,
+            written: Arc::new(written),
+        }
+    }
+
     /// Every constructor, built-in ones included, in the order of their ids.
     pub fn constructors(&self) -> impl ExactSizeIterator<Item = ConstructorId> + use<> {
         (0..self.constructors.len() as u32).map(ConstructorId)
@@ -45,6 +72,24 @@ impl Program {
         (0..self.predicates.len() as u32).map(PredicateId)
     }
 
+    /// The predicates that the user declared or gave clauses.
+    pub fn written_predicates(&self) -> Vec<PredicateId> {
+        self.predicates().filter(|&id| self[id].defined).collect()
+    }
+
+    /// The functions that the user declared or gave rules.
+    pub fn written_functions(&self) -> Vec<FunctionId> {
+        self.functions().collect()
+    }
+
+    /// Whether a type is that of a function, or of data that can hold one.
+    pub fn holds_function(&self, ty: &Type) -> bool {
+        ty.parts().any(|part| match part {
+            Type::Data(id, _) => self[*id].holds_function,
+            _ => matches!(part, Type::Function(..)),
+        })
+    }
+
     /// What [`Type::Any`] is made of, if the program is typeless.
     pub fn signature(&self) -> Option<&Signature> {
         self.signature.as_ref()
@@ -52,7 +97,7 @@ impl Program {
 }
 
 /// A predicate with its clauses.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Predicate {
     /// Its name, unquoted.
@@ -65,10 +110,26 @@ pub struct Predicate {
     pub clauses: Vec<Clause>,
     /// Whether a `table` directive names it.
     pub tabled: bool,
+    /// Whether it has a declaration or a clause.
+    pub(crate) defined: bool,
+    pub(crate) type_names: Vec<String>,
+    pub(crate) takes_function: bool,
+}
+
+impl Predicate {
+    /// `name/arity`.
+    pub fn indicator(&self) -> String {
+        indicator(&self.name, self.parameters.len())
+    }
+
+    /// Whether the declared type of some argument is a function, or holds one.
+    pub fn takes_function(&self) -> bool {
+        self.takes_function
+    }
 }
 
 /// `p(head..) :- body.` A fact has the body [`Goal::And`] of nothing.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Clause {
     /// Every variable of the clause, those bound by `not`, `eta` and `lambda` included.
@@ -82,7 +143,7 @@ pub struct Clause {
 }
 
 /// A function with its rules.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Function {
     /// Its name, unquoted.
@@ -95,10 +156,26 @@ pub struct Function {
     pub result: Type,
     /// Its rules, in source order.
     pub rules: Vec<Rule>,
+    /// Its declaration, or else the left side of its first rule.
+    pub(crate) span: Span,
+    pub(crate) type_names: Vec<String>,
+    pub(crate) takes_function: bool,
+}
+
+impl Function {
+    /// `name/arity`.
+    pub fn indicator(&self) -> String {
+        indicator(&self.name, self.parameters.len())
+    }
+
+    /// Whether the declared type of some argument is a function, or holds one.
+    pub fn takes_function(&self) -> bool {
+        self.takes_function
+    }
 }
 
 /// `f(left..) ->> right.`
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Rule {
     /// Every variable of the rule, those bound by `not`, `eta` and `lambda` included.
@@ -112,7 +189,8 @@ pub struct Rule {
     pub fresh: Vec<VariableId>,
     /// The earlier rules, by index, that overlap this one with a different right side. This rule
     /// applies only to arguments that clash with the patterns of each: in a constructor or an
-    /// integer, or by `eq` being false of two occurrences of a repeated variable.
+    /// integer, or by `eq` being false of two occurrences of a repeated variable. A rule is
+    /// left out where listing it would change nothing, as when it repeats one that is listed.
     pub yields_to: Vec<usize>,
     /// The whole rule.
     pub span: Span,
@@ -140,4 +218,8 @@ pub struct Query {
     pub shown: Vec<VariableId>,
     /// What is asked.
     pub goal: Arc<Goal>,
+    pub(crate) text: Arc<str>,
+    /// The text, in brackets if it needs them after a comma.
+    pub(crate) conjunct: Arc<str>,
+    pub(crate) asked: Arc<Asked>,
 }

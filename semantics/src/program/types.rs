@@ -32,6 +32,20 @@ impl Type {
             Type::Int | Type::Any => self.clone(),
         })
     }
+
+    /// This type and all those inside it.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &Type> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let part = pending.pop()?;
+            match part {
+                Type::Data(_, types) => pending.extend(types),
+                Type::Function(types, result) => pending.extend(types.iter().chain([&**result])),
+                Type::Parameter(_) | Type::Int | Type::Any => {}
+            }
+            Some(part)
+        })
+    }
 }
 
 /// A type given by its constructors.
@@ -44,6 +58,8 @@ pub struct DataType {
     pub type_parameters: usize,
     /// Its constructors, in the order declared.
     pub constructors: Vec<ConstructorId>,
+    /// Whether a value can hold a function, whatever the type parameters are.
+    pub(crate) holds_function: bool,
 }
 
 /// A constructor of values.

@@ -1,0 +1,136 @@
+//! From text to a checked program: the stages, in order.
+
+use std::borrow::Cow;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::diagnostic::Problem;
+use crate::elaborate::Elaborator;
+use crate::equality::{self, Compared};
+use crate::graph::Graph;
+use crate::load::{Doubts, Loaded};
+use crate::print::Lambdas;
+use crate::source::Sources;
+use crate::syntax::{Operators, Term};
+use crate::uses::{self, Node};
+use crate::{Diagnostics, PredicateId, Program, Signature, dependencies, rules};
+
+/// What a program keeps of its text and its checks. No query changes this.
+#[derive(Debug, Default)]
+pub(crate) struct Written {
+    pub(crate) sources: Sources,
+    pub(crate) operators: Operators,
+    pub(crate) queries: Vec<Term>,
+    pub(crate) lambdas: Lambdas,
+    /// How many `lambda`s and `eta`s there are.
+    pub(crate) sites: u32,
+    pub(crate) graph: Graph<Node>,
+    pub(crate) compared: Compared,
+    warnings: Diagnostics,
+}
+
+impl Program {
+    /// Reads and checks a file and all that it includes.
+    ///
+    /// # Errors
+    /// Every error found, without the warnings.
+    pub fn load(path: &Path) -> Result<Arc<Program>, Diagnostics> {
+        check(Loaded::new(path, None))
+    }
+
+    /// Checks a text as if it were the file `name`, beside which its includes are looked for.
+    ///
+    /// # Errors
+    /// Every error found, without the warnings.
+    pub fn parse(name: &str, text: &str) -> Result<Arc<Program>, Diagnostics> {
+        check(Loaded::new(Path::new(name), Some(text)))
+    }
+
+    /// What is doubtful in the program, though it has a meaning.
+    pub fn warnings(&self) -> &Diagnostics {
+        &self.written.warnings
+    }
+
+    /// Every predicate in its least stratum, lowest first.
+    pub fn strata(&self) -> Vec<Vec<PredicateId>> {
+        dependencies::strata(&self.written.graph)
+    }
+
+    fn written_mut(&mut self) -> &mut Written {
+        Arc::get_mut(&mut self.written).expect("a program is not shared until it is checked")
+    }
+}
+
+fn check(loaded: Loaded) -> Result<Arc<Program>, Diagnostics> {
+    let Loaded {
+        mut items,
+        sources,
+        operators,
+        mut problems,
+        mut doubts,
+        ..
+    } = loaded;
+    let written = Written {
+        sources,
+        operators,
+        queries: std::mem::take(&mut items.queries),
+        ..Written::default()
+    };
+    let signature = (!items.typed).then_some(Signature {
+        constructors: Vec::new(),
+        integers: false,
+    });
+    let mut elaborator =
+        Elaborator::new(Cow::Owned(Program::empty(written, signature)), &mut doubts);
+    elaborator.items(&items);
+    drop(items);
+    problems.append(&mut elaborator.problems);
+    let mut program = elaborator.program.into_owned();
+    program.written_mut().lambdas = elaborator.lambdas;
+    program.written_mut().sites = elaborator.sites;
+
+    problems.extend(check_uses(&mut program));
+    problems.extend(check_queries(&program, &mut doubts));
+    if problems.iter().any(Problem::is_error) {
+        problems.retain(Problem::is_error);
+        return Err(Diagnostics::new(problems, &program.written.sources));
+    }
+
+    problems.extend(dependencies::undefined(
+        &program,
+        &program.written.graph,
+        Problem::warning,
+    ));
+    problems.extend(rules::check(&mut program));
+    program.written_mut().warnings = Diagnostics::new(problems, &program.written.sources);
+    Ok(Arc::new(program))
+}
+
+/// The checks that follow uses from one definition to another.
+fn check_uses(program: &mut Program) -> Vec<Problem> {
+    let uses = uses::in_program(program);
+    let compared = Compared::infer(program, &uses);
+    let mut graph = dependencies::graph(&uses);
+    for id in program.predicates() {
+        graph.add_node(Node::Predicate(id));
+    }
+    let mut problems = compared.check(program, &uses);
+    problems.extend(equality::check_rules(program));
+    problems.extend(dependencies::unstratified(program, &graph));
+    program.written_mut().compared = compared;
+    program.written_mut().graph = graph;
+    problems
+}
+
+/// Type-checks the file's queries, which add nothing to the program.
+fn check_queries(program: &Program, doubts: &mut Doubts) -> Vec<Problem> {
+    let mut elaborator = Elaborator::new(Cow::Borrowed(program), doubts);
+    let mut problems = Vec::new();
+    for term in &program.written.queries {
+        let question = elaborator.question(term);
+        let uses = uses::in_goal(&question.goal, term.span);
+        problems.extend(program.written.compared.check(&elaborator.program, &uses));
+    }
+    problems.append(&mut elaborator.problems);
+    problems
+}

@@ -1,0 +1,388 @@
+//! Declarations: gives every name its meaning before any clause or rule is looked at.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+
+use super::Elaborator;
+use super::inference::TYPE_SIZE;
+use crate::diagnostic::Problem;
+use crate::load::{Definition, Items};
+use crate::names::{Symbol, is_control};
+use crate::print::indicator;
+use crate::syntax::{CONS, Kind, NIL, Name, Term};
+use crate::{DataType, DataTypeId, Span, Type, deep};
+
+/// The type variables of one declaration.
+#[derive(Default)]
+struct Parameters {
+    /// Each `_` is told from the others by its place.
+    names: IndexSet<(Name, Option<Span>)>,
+    /// Whether a new one is an error, as it is in a constructor's field.
+    closed: bool,
+}
+
+impl Parameters {
+    fn position(&mut self, name: &Name, span: Span) -> Option<usize> {
+        let key = (name.clone(), (&**name == "_").then_some(span));
+        match self.closed {
+            true => self.names.get_index_of(&key),
+            false => Some(self.names.insert_full(key).0),
+        }
+    }
+
+    fn into_names(self) -> Vec<String> {
+        self.names
+            .iter()
+            .map(|(name, _)| name.to_string())
+            .collect()
+    }
+}
+
+/// A data type whose name is known and whose constructors are still to be read.
+struct Announced<'a> {
+    id: DataTypeId,
+    parameters: Parameters,
+    constructors: &'a Term,
+}
+
+impl Elaborator<'_> {
+    pub(super) fn declare(&mut self, items: &Items) {
+        self.built_in_types();
+        let mut announced = Vec::new();
+        for term in &items.data_types {
+            let outcome = self.announce(term).map(|ty| announced.push(ty));
+            self.settle(term, outcome);
+        }
+        announced.into_iter().for_each(|ty| self.constructors(ty));
+        self.mark_function_holders();
+        for term in &items.functions {
+            let outcome = self.declare_function(term);
+            self.settle(term, outcome);
+        }
+        for term in &items.predicates {
+            let outcome = self.declare_predicate(term);
+            self.settle(term, outcome);
+        }
+        for definition in &items.definitions {
+            let outcome = self.declare_implicitly(definition);
+            self.problems.extend(outcome.err());
+        }
+        let dynamic = items.dynamic.iter().map(|term| (term, false));
+        for (term, tabled) in dynamic.chain(items.tabled.iter().map(|term| (term, true))) {
+            let outcome = self.directive(term, tabled);
+            self.problems.extend(outcome.err());
+        }
+    }
+
+    fn settle(&mut self, declaration: &Term, outcome: Result<(), Problem>) {
+        if let Err(problem) = outcome {
+            self.problems.push(problem);
+            self.doubts.add(declaration);
+        }
+    }
+
+    fn built_in_types(&mut self) {
+        let bool = self.add_data_type("bool", 0);
+        let list = self.add_data_type("list", 1);
+        let typed = !self.is_typeless();
+        let element = Type::Parameter(0);
+        let fields = match typed {
+            true => vec![element.clone(), Type::Data(list, vec![element])],
+            false => vec![Type::Any; 2],
+        };
+        self.add_constructor("true", Vec::new(), typed.then_some(bool));
+        self.add_constructor("false", Vec::new(), typed.then_some(bool));
+        self.add_constructor(NIL, Vec::new(), typed.then_some(list));
+        self.add_constructor(CONS, fields, typed.then_some(list));
+    }
+
+    fn add_data_type(&mut self, name: &str, type_parameters: usize) -> DataTypeId {
+        let program = self.program.to_mut();
+        let id = DataTypeId(program.data_types.len() as u32);
+        program.names.types.insert(name, type_parameters, id);
+        program.data_types.push(DataType {
+            name: name.into(),
+            type_parameters,
+            constructors: Vec::new(),
+            holds_function: false,
+        });
+        id
+    }
+
+    fn announce<'t>(&mut self, term: &'t Term) -> Result<Announced<'t>, Problem> {
+        let Some(("=>", [head, constructors])) = term.functor() else {
+            return Err(malformed(term, "constructors type => c1, c2(type)."));
+        };
+        let (name, arguments) = named(head, "a type")?;
+        let mut parameters = Parameters::default();
+        for (position, argument) in arguments.iter().enumerate() {
+            let variable = argument.as_variable();
+            if variable.and_then(|name| parameters.position(name, argument.span)) != Some(position)
+            {
+                let message = "the parameters of a type are distinct variables";
+                return Err(Problem::error(argument.span, message));
+            }
+        }
+        parameters.closed = true;
+        let id = match self.program.names.types.get(name, arguments.len()) {
+            Some(id @ (DataTypeId::BOOL | DataTypeId::LIST)) => id,
+            Some(_) => return Err(twice(head, "the type")),
+            None if head.as_atom() == Some("int") => {
+                return Err(Problem::error(head.span, "the type `int` is built in"));
+            }
+            None => self.add_data_type(name, arguments.len()),
+        };
+        Ok(Announced {
+            id,
+            parameters,
+            constructors,
+        })
+    }
+
+    fn constructors(&mut self, mut ty: Announced) {
+        if matches!(ty.id, DataTypeId::BOOL | DataTypeId::LIST) {
+            let outcome = self.redeclaration(&mut ty);
+            return self.settle(ty.constructors, outcome);
+        }
+        for term in ty.constructors.operands(",") {
+            let outcome = self
+                .new_symbol(term, "a constructor")
+                .map(|(name, fields)| {
+                    let fields = self.types(fields, &mut ty.parameters);
+                    self.add_constructor(name, fields, Some(ty.id));
+                });
+            self.settle(term, outcome);
+        }
+    }
+
+    /// `bool` and `list` may be declared again, just as they are.
+    fn redeclaration(&mut self, ty: &mut Announced) -> Result<(), Problem> {
+        let mut declared = Vec::new();
+        for term in ty.constructors.operands(",") {
+            let (name, fields) = named(term, "a constructor")?;
+            declared.push((name, self.types(fields, &mut ty.parameters)));
+        }
+        let DataType {
+            name, constructors, ..
+        } = &self.program[ty.id];
+        let mut built_in = constructors.iter().map(|&id| &self.program[id]);
+        if declared.len() == built_in.len()
+            && built_in.all(|own| declared.contains(&(&own.name, own.fields.clone())))
+        {
+            return Ok(());
+        }
+        let message = format!("the type `{name}` is built in, with other constructors");
+        Err(Problem::error(ty.constructors.span, message))
+    }
+
+    /// A data type holds a function if a field is one, or is of a type that holds one.
+    fn mark_function_holders(&mut self) {
+        let program = self.program.to_mut();
+        let mut containers = vec![Vec::new(); program.data_types.len()];
+        let mut pending = Vec::new();
+        for constructor in &program.constructors {
+            for part in constructor.fields.iter().flat_map(Type::parts) {
+                match part {
+                    Type::Function(..) => pending.extend(constructor.data_type),
+                    Type::Data(id, _) => containers[id.index()].extend(constructor.data_type),
+                    _ => {}
+                }
+            }
+        }
+        while let Some(id) = pending.pop() {
+            program.data_types[id.index()].holds_function = true;
+            pending.append(&mut containers[id.index()]);
+        }
+    }
+
+    fn declare_function(&mut self, term: &Term) -> Result<(), Problem> {
+        let Some(("=>>", [head, result])) = term.functor() else {
+            return Err(malformed(term, "function name(type, type) =>> type."));
+        };
+        let (name, arguments) = self.new_symbol(head, "a function")?;
+        let mut parameters = Parameters::default();
+        let arguments = self.types(arguments, &mut parameters);
+        let result = self.ty(result, &mut parameters);
+        self.add_function(name, parameters.into_names(), arguments, result, head.span);
+        Ok(())
+    }
+
+    fn declare_predicate(&mut self, term: &Term) -> Result<(), Problem> {
+        let (name, arguments) = predicate_head(term)?;
+        match (name, arguments) {
+            ("=>>", [_, _]) => return Err(malformed(term, "pred name(type, type).")),
+            ("/", [_, arity]) if arity.as_natural().is_some() => {
+                return Err(malformed(term, "pred name(type, type)."));
+            }
+            _ if (self.program.names.predicates.get(name, arguments.len())).is_some() => {
+                return Err(twice(term, "the predicate"));
+            }
+            _ => {}
+        }
+        let mut parameters = Parameters::default();
+        let arguments = self.types(arguments, &mut parameters);
+        self.add_predicate(name, parameters.into_names(), arguments, true);
+        Ok(())
+    }
+
+    /// Makes what a clause or rule defines known. In a typed program it must be known already.
+    fn declare_implicitly(&mut self, definition: &Definition) -> Result<(), Problem> {
+        let head = &definition.head;
+        let (name, arguments) = match definition.is_rule {
+            true => named(head, "a function")?,
+            false => predicate_head(head)?,
+        };
+        let arity = arguments.len();
+        let untyped = || vec![Type::Any; arity];
+        let names = &self.program.names;
+        let (kind, keyword) = if definition.is_rule {
+            match names.symbols.get(name, arity) {
+                Some(Symbol::Function(_)) => return Ok(()),
+                Some(Symbol::Constructor(_)) => {
+                    let name = indicator(name, arity);
+                    let message = format!("`{name}` is a constructor, so it can have no rules");
+                    return Err(Problem::error(head.span, message));
+                }
+                None => self.add_function(name, Vec::new(), untyped(), Type::Any, head.span),
+            }
+            ("function", "function")
+        } else {
+            if names.predicates.get(name, arity).is_some() {
+                return Ok(());
+            }
+            self.add_predicate(name, Vec::new(), untyped(), true);
+            ("predicate", "pred")
+        };
+        if self.is_typeless() || self.doubts.cover(name) {
+            return Ok(());
+        }
+        let note = format!("in a file with declarations, every {kind} needs a `{keyword}` line");
+        Err(undeclared(head.span, kind, name, arity).note(note))
+    }
+
+    /// Obeys `table name/arity`, or else `dynamic name/arity`.
+    fn directive(&mut self, term: &Term, tabled: bool) -> Result<(), Problem> {
+        /// Each argument costs memory, and a few digits must not be able to ask for all of it.
+        const ARITY: usize = 1 << 16;
+        let named = match term.functor() {
+            Some(("/", [name, arity])) => name.as_atom().zip(arity.as_natural()),
+            _ => None,
+        };
+        let Some((name, arity)) = named.filter(|&(_, arity)| arity <= ARITY) else {
+            return Err(Problem::error(term.span, "expected `name/arity`"));
+        };
+        match self.program.names.predicates.get(name, arity) {
+            Some(id) => {
+                let predicate = &mut self.program.to_mut().predicates[id.index()];
+                Arc::make_mut(predicate).tabled |= tabled;
+            }
+            None if self.is_typeless() && !tabled && !is_control(name, arity) => {
+                self.add_predicate(name, Vec::new(), vec![Type::Any; arity], true);
+            }
+            None if self.doubts.cover(name) => {}
+            None => return Err(undeclared(term.span, "predicate", name, arity)),
+        }
+        Ok(())
+    }
+
+    fn new_symbol<'t>(&self, term: &'t Term, what: &str) -> Result<(&'t str, &'t [Term]), Problem> {
+        let (name, arguments) = named(term, what)?;
+        match self.program.names.symbols.get(name, arguments.len()) {
+            None => Ok((name, arguments)),
+            Some(Symbol::Function(_)) => Err(twice(term, "the function")),
+            Some(Symbol::Constructor(id)) => {
+                let owner = self.program[id].data_type.map(|id| &self.program[id].name);
+                let note = owner.map(|owner| format!("it is a constructor of `{owner}`"));
+                Err(twice(term, "the name").notes(note))
+            }
+        }
+    }
+
+    fn types(&mut self, terms: &[Term], parameters: &mut Parameters) -> Vec<Type> {
+        terms.iter().map(|term| self.ty(term, parameters)).collect()
+    }
+
+    fn ty(&mut self, term: &Term, parameters: &mut Parameters) -> Type {
+        if term.subterms().nth(TYPE_SIZE).is_some() {
+            let message = format!("this type has more than {TYPE_SIZE} symbols");
+            self.problems.push(Problem::error(term.span, message));
+            return Type::Any;
+        }
+        self.small_type(term, parameters)
+    }
+
+    fn small_type(&mut self, term: &Term, parameters: &mut Parameters) -> Type {
+        let mut inner = |this: &mut Self, term| deep(|| this.small_type(term, parameters));
+        let problem =
+            match (&term.kind, term.functor()) {
+                (Kind::Variable(name), _) => match parameters.position(name, term.span) {
+                    Some(position) => return Type::Parameter(position),
+                    None => {
+                        let message =
+                            format!("`{name}` is not a parameter of the type being declared");
+                        Problem::error(term.span, message)
+                    }
+                },
+                (_, Some(("int", []))) => return Type::Int,
+                (_, Some(("=>>", [arguments, result]))) => match arguments.as_list() {
+                    Some(arguments) => {
+                        let arguments = arguments
+                            .into_iter()
+                            .map(|term| inner(self, term))
+                            .collect();
+                        return Type::Function(arguments, Box::new(inner(self, result)));
+                    }
+                    None => malformed(term, "[type, type] =>> type"),
+                },
+                (_, Some((CONS, _))) => malformed(term, "list(type)"),
+                (_, Some((name, arguments))) => {
+                    let arity = arguments.len();
+                    let arguments = arguments.iter().map(|term| inner(self, term)).collect();
+                    match self.program.names.types.get(name, arity) {
+                        Some(id) => return Type::Data(id, arguments),
+                        None if self.doubts.cover(name) => return Type::Any,
+                        None => undeclared(term.span, "type", name, arity)
+                            .notes(self.advice.on_type(&self.program, name, arity)),
+                    }
+                }
+                (_, None) => Problem::error(term.span, "expected a type, found a number"),
+            };
+        self.problems.push(problem);
+        Type::Any
+    }
+}
+
+fn named<'t>(term: &'t Term, what: &str) -> Result<(&'t str, &'t [Term]), Problem> {
+    let missing = || Problem::error(term.span, format!("expected the name of {what}"));
+    term.functor().ok_or_else(missing)
+}
+
+fn predicate_head(term: &Term) -> Result<(&str, &[Term]), Problem> {
+    let (name, arguments) = named(term, "a predicate")?;
+    let note = match (name, arguments.len()) {
+        ("=", 2) => Some("a function is defined by rules: `f(X) ->> Value.`"),
+        (",", 2) => Some("a clause has one conclusion, and ends with a full stop"),
+        (CONS, 2) | (":-" | "->>", 2) => None,
+        (name, arity) if is_control(name, arity) => None,
+        _ => return Ok((name, arguments)),
+    };
+    let name = indicator(name, arguments.len());
+    let message = format!("`{name}` is built in, and cannot be defined as a predicate");
+    Err(Problem::error(term.span, message).notes(note))
+}
+
+pub(super) fn undeclared(span: Span, kind: &str, name: &str, arity: usize) -> Problem {
+    let name = indicator(name, arity);
+    Problem::error(span, format!("the {kind} `{name}` is not declared"))
+}
+
+fn twice(term: &Term, what: &str) -> Problem {
+    let (name, arguments) = term.functor().unwrap_or_default();
+    let name = indicator(name, arguments.len());
+    Problem::error(term.span, format!("{what} `{name}` is already declared"))
+}
+
+fn malformed(term: &Term, form: &str) -> Problem {
+    Problem::error(term.span, format!("expected the form `{form}`"))
+}

@@ -1,0 +1,126 @@
+//! Terms to goals.
+
+use super::declarations::undeclared;
+use super::expressions::{Callable, Role};
+use super::inference::Ty;
+use super::item::Item;
+use crate::diagnostic::Problem;
+use crate::names::Symbol;
+use crate::syntax::{CONS, Kind, NIL, Term};
+use crate::{Atom, ConstructorId, Expr, Goal, Negation, PredicateId, Span, Type, deep};
+
+impl Item<'_, '_> {
+    pub(super) fn goal(&mut self, term: &Term) -> Goal {
+        deep(|| match term.functor() {
+            Some((",", [_, _])) => Goal::And(self.goals(term, ",")),
+            Some((";", [_, _])) => Goal::Or(self.goals(term, ";")),
+            Some(("true", [])) => Goal::And(Vec::new()),
+            Some(("fail" | "false", [])) => Goal::Or(Vec::new()),
+            Some(("=", [left, right])) => self.equation(left, right),
+            Some((r"\=", [left, right])) => negation(self.equation(left, right), term.span),
+            Some(("not" | r"\+", [denied])) => negation(self.goal(denied), term.span),
+            Some((NIL, []) | (CONS, [_, _])) => self.not_a_goal(term, "a list"),
+            Some((name, arguments)) => self.named_goal(term, name, arguments),
+            None if matches!(term.kind, Kind::Variable(_)) => {
+                if self.outer.is_typeless() {
+                    let message = "a variable as a goal is a test that it equals `true`";
+                    let problem = Problem::warning(term.span, message);
+                    (self.outer.problems).push(problem.note("a goal cannot be passed as a value"));
+                }
+                self.test(term)
+            }
+            None => self.not_a_goal(term, "a number"),
+        })
+    }
+
+    fn goals(&mut self, term: &Term, operator: &str) -> Vec<Goal> {
+        let operands = term.operands(operator).into_iter();
+        operands.map(|operand| self.goal(operand)).collect()
+    }
+
+    fn equation(&mut self, left: &Term, right: &Term) -> Goal {
+        let ty = self.types.unknown();
+        let left = self.expr(left, ty, Role::Value);
+        let right = self.expr(right, ty, Role::Value);
+        Goal::Equal(left, right, ty.placeholder())
+    }
+
+    /// The program's predicates come first, then its functions, then what is built in.
+    fn named_goal(&mut self, term: &Term, name: &str, arguments: &[Term]) -> Goal {
+        let arity = arguments.len();
+        let names = &self.outer.program.names;
+        if let Some(id) = names.predicates.get(name, arity) {
+            return self.atom(id, arguments, term.span);
+        }
+        if let Some(Symbol::Function(_)) = names.symbols.get(name, arity) {
+            return self.test(term);
+        }
+        let built_in = Callable::built_in(name).filter(|&(wanted, _)| wanted == arity);
+        match (name, arguments, built_in) {
+            ("solve", [goal], _) => self.goal(goal),
+            ("nl", [], _) => Goal::Newline,
+            ("write", [written], _) => {
+                let ty = self.types.unknown();
+                Goal::Write(self.expr(written, ty, Role::Value))
+            }
+            (.., Some((_, callable))) if callable.is_arithmetic() => {
+                self.not_a_goal(term, "an arithmetic expression")
+            }
+            ("apply" | "eta", [_, _], _) | (.., Some(_)) => self.test(term),
+            // It is an error only to run a goal that can reach this.
+            _ if self.outer.is_typeless() => {
+                let parameters = vec![Type::Any; arity];
+                let id = self
+                    .outer
+                    .add_predicate(name, Vec::new(), parameters, false);
+                self.atom(id, arguments, term.span)
+            }
+            _ => {
+                if !self.outer.doubts.cover(name) {
+                    let note = self.outer.advice.on_goal(&self.outer.program, name, arity);
+                    self.error(undeclared(term.span, "predicate", name, arity).notes(note));
+                }
+                // The operands of `->` are goals, and would each be a further error as terms.
+                if name != "->" {
+                    self.unchecked(arguments);
+                }
+                Goal::And(Vec::new())
+            }
+        }
+    }
+
+    fn atom(&mut self, predicate: PredicateId, arguments: &[Term], span: Span) -> Goal {
+        let declared = &self.outer.program[predicate];
+        let types = self.types.unknowns(declared.type_parameters);
+        let parameters = self.types.instantiate_each(&declared.parameters, &types);
+        Goal::Atom(Atom {
+            predicate,
+            types: types.into_iter().map(Ty::placeholder).collect(),
+            arguments: self.exprs(arguments, &parameters),
+            span,
+        })
+    }
+
+    /// A boolean expression as a goal means that it equals `true`.
+    fn test(&mut self, term: &Term) -> Goal {
+        let bool = self.types.bool();
+        let value = self.expr(term, bool, Role::Test);
+        let truth = Expr::Construct(ConstructorId::TRUE, Vec::new());
+        Goal::Equal(value, truth, bool.placeholder())
+    }
+
+    fn not_a_goal(&mut self, term: &Term, found: &str) -> Goal {
+        let message = format!("expected a goal, found {found}");
+        self.error(Problem::error(term.span, message));
+        Goal::And(Vec::new())
+    }
+}
+
+fn negation(goal: Goal, span: Span) -> Goal {
+    Goal::Not(Box::new(Negation {
+        locals: Vec::new(),
+        shared: Vec::new(),
+        goal,
+        span,
+    }))
+}

@@ -1,0 +1,207 @@
+//! Types with unknowns, and their unification.
+
+use crate::{DataTypeId, Type, deep};
+
+/// The most symbols that one type may have. Sharing lets a few lines build a type of any size.
+pub(super) const TYPE_SIZE: usize = 2000;
+
+/// A type under inference.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Ty(usize);
+
+impl Ty {
+    /// Agrees with every type. It is the type of everything in a typeless program, and of what is
+    /// already reported as wrong in a typed one.
+    pub(super) const ANY: Self = Self(0);
+
+    /// Stands for this type in the core until the whole item has been seen.
+    pub(super) fn placeholder(self) -> Type {
+        Type::Parameter(self.0)
+    }
+
+    pub(super) fn of_placeholder(ty: &Type) -> Self {
+        match ty {
+            Type::Parameter(index) => Self(*index),
+            _ => Self::ANY,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Former {
+    Any,
+    Unknown,
+    /// A type parameter of the item's own declaration, which the item may not specialise.
+    Rigid(usize),
+    Int,
+    Data(DataTypeId),
+    /// The arguments are the parameters and then the result.
+    Function,
+}
+
+/// Why two types cannot be made equal.
+pub(super) enum Mismatch {
+    Clash,
+    /// A clash with a type parameter.
+    Rigid,
+    Infinite,
+    TooLarge,
+}
+
+struct Node {
+    former: Former,
+    arguments: Vec<Ty>,
+    /// The type that it has been made equal to, or else itself.
+    link: Ty,
+}
+
+/// The types of one item.
+pub(super) struct Inference {
+    nodes: Vec<Node>,
+    typeless: bool,
+}
+
+impl Inference {
+    pub(super) fn new(typeless: bool) -> Self {
+        let any = Node {
+            former: Former::Any,
+            arguments: Vec::new(),
+            link: Ty::ANY,
+        };
+        let nodes = vec![any];
+        Self { nodes, typeless }
+    }
+
+    pub(super) fn make(&mut self, former: Former, arguments: Vec<Ty>) -> Ty {
+        if self.typeless {
+            return Ty::ANY;
+        }
+        let link = Ty(self.nodes.len());
+        self.nodes.push(Node {
+            former,
+            arguments,
+            link,
+        });
+        link
+    }
+
+    pub(super) fn unknown(&mut self) -> Ty {
+        self.make(Former::Unknown, Vec::new())
+    }
+
+    pub(super) fn unknowns(&mut self, count: usize) -> Vec<Ty> {
+        (0..count).map(|_| self.unknown()).collect()
+    }
+
+    pub(super) fn int(&mut self) -> Ty {
+        self.make(Former::Int, Vec::new())
+    }
+
+    pub(super) fn bool(&mut self) -> Ty {
+        self.make(Former::Data(DataTypeId::BOOL), Vec::new())
+    }
+
+    pub(super) fn function(&mut self, parameters: &[Ty], result: Ty) -> Ty {
+        self.make(Former::Function, [parameters, &[result]].concat())
+    }
+
+    /// A declared type, with `arguments` for its parameters.
+    pub(super) fn instantiate(&mut self, ty: &Type, arguments: &[Ty]) -> Ty {
+        deep(|| match ty {
+            Type::Any => Ty::ANY,
+            Type::Parameter(position) => arguments[*position],
+            Type::Int => self.int(),
+            Type::Data(id, types) => {
+                let types = self.instantiate_each(types, arguments);
+                self.make(Former::Data(*id), types)
+            }
+            Type::Function(types, result) => {
+                let types = self.instantiate_each(types, arguments);
+                let result = self.instantiate(result, arguments);
+                self.function(&types, result)
+            }
+        })
+    }
+
+    pub(super) fn instantiate_each(&mut self, types: &[Type], arguments: &[Ty]) -> Vec<Ty> {
+        let types = types.iter();
+        types.map(|ty| self.instantiate(ty, arguments)).collect()
+    }
+
+    /// What is known so far of the outermost part of a type.
+    pub(super) fn view(&mut self, ty: Ty) -> (Former, Vec<Ty>) {
+        let root = self.find(ty);
+        let node = &self.nodes[root.0];
+        (node.former, node.arguments.clone())
+    }
+
+    fn find(&mut self, mut ty: Ty) -> Ty {
+        while self.nodes[ty.0].link != ty {
+            let grandparent = self.nodes[self.nodes[ty.0].link.0].link;
+            self.nodes[ty.0].link = grandparent;
+            ty = grandparent;
+        }
+        ty
+    }
+
+    pub(super) fn unify(&mut self, left: Ty, right: Ty) -> Result<(), Mismatch> {
+        let (left, right) = (self.find(left), self.find(right));
+        if left == right {
+            return Ok(());
+        }
+        match (self.view(left), self.view(right)) {
+            ((Former::Unknown, _), _) => self.bind(left, right),
+            (_, (Former::Unknown, _)) => self.bind(right, left),
+            ((Former::Any, _), _) | (_, (Former::Any, _)) => Ok(()),
+            ((one, lefts), (other, rights)) if one == other && lefts.len() == rights.len() => {
+                let mut pairs = lefts.into_iter().zip(rights);
+                deep(|| pairs.try_for_each(|(left, right)| self.unify(left, right)))?;
+                // Shared parts are then compared once.
+                let (left, right) = (self.find(left), self.find(right));
+                self.nodes[left.0].link = right;
+                Ok(())
+            }
+            ((Former::Rigid(_), _), _) | (_, (Former::Rigid(_), _)) => Err(Mismatch::Rigid),
+            _ => Err(Mismatch::Clash),
+        }
+    }
+
+    fn bind(&mut self, unknown: Ty, ty: Ty) -> Result<(), Mismatch> {
+        let mut pending = vec![ty];
+        for _ in 0..=TYPE_SIZE {
+            let Some(part) = pending.pop().map(|part| self.find(part)) else {
+                self.nodes[unknown.0].link = ty;
+                return Ok(());
+            };
+            if part == unknown {
+                return Err(Mismatch::Infinite);
+            }
+            pending.extend(&self.nodes[part.0].arguments);
+        }
+        Err(Mismatch::TooLarge)
+    }
+
+    /// A type with `open` for what is still unknown, unless it is too large.
+    pub(super) fn resolve(&mut self, ty: Ty, open: &Type) -> Option<Type> {
+        self.resolve_within(ty, open, &mut { TYPE_SIZE })
+    }
+
+    fn resolve_within(&mut self, ty: Ty, open: &Type, room: &mut usize) -> Option<Type> {
+        *room = room.checked_sub(1)?;
+        let (former, arguments) = self.view(ty);
+        let mut arguments: Vec<Type> = (arguments.into_iter())
+            .map(|argument| deep(|| self.resolve_within(argument, open, room)))
+            .collect::<Option<_>>()?;
+        Some(match former {
+            Former::Any => Type::Any,
+            Former::Unknown => open.clone(),
+            Former::Rigid(position) => Type::Parameter(position),
+            Former::Int => Type::Int,
+            Former::Data(id) => Type::Data(id, arguments),
+            Former::Function => {
+                let result = arguments.pop()?;
+                Type::Function(arguments, Box::new(result))
+            }
+        })
+    }
+}

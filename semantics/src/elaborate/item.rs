@@ -1,0 +1,164 @@
+//! The state of one clause, rule or query: its variables, their types, and its errors.
+
+use rustc_hash::FxHashMap;
+
+use super::Elaborator;
+use super::inference::{Former, Inference, Mismatch, TYPE_SIZE, Ty};
+use crate::diagnostic::Problem;
+use crate::syntax::{Name, Term};
+use crate::{SiteId, Span, Type, VariableId};
+
+/// One wrong declaration can make an error of every element of a long list.
+const ERRORS_PER_ITEM: usize = 20;
+
+pub(super) struct Local {
+    pub(super) name: Name,
+    pub(super) ty: Ty,
+    pub(super) first: Span,
+    pub(super) occurrences: usize,
+    /// Whether a `lambda` or `eta` binds it.
+    pub(super) bound: bool,
+}
+
+pub(super) struct Item<'e, 'a> {
+    pub(super) outer: &'e mut Elaborator<'a>,
+    pub(super) types: Inference,
+    pub(super) variables: Vec<Local>,
+    /// The variable at each place inside a lambda.
+    pub(super) in_lambdas: FxHashMap<Span, VariableId>,
+    pub(super) lambda_depth: usize,
+    pub(super) lambda_terms: FxHashMap<SiteId, Term>,
+    pub(super) span: Span,
+    /// The names of the type parameters of the item's predicate or function.
+    type_names: Vec<String>,
+    in_scope: FxHashMap<Name, VariableId>,
+    errors: usize,
+}
+
+impl<'e, 'a> Item<'e, 'a> {
+    pub(super) fn new(outer: &'e mut Elaborator<'a>, type_names: Vec<String>, span: Span) -> Self {
+        Self {
+            types: Inference::new(outer.is_typeless()),
+            outer,
+            variables: Vec::new(),
+            in_lambdas: FxHashMap::default(),
+            lambda_depth: 0,
+            lambda_terms: FxHashMap::default(),
+            span,
+            type_names,
+            in_scope: FxHashMap::default(),
+            errors: 0,
+        }
+    }
+
+    /// The item's own type parameters, about which it may assume nothing.
+    pub(super) fn rigid_types(&mut self) -> Vec<Ty> {
+        let positions = 0..self.type_names.len();
+        let rigid = |position| self.types.make(Former::Rigid(position), Vec::new());
+        positions.map(rigid).collect()
+    }
+
+    /// An occurrence of a variable, which has one type throughout its scope.
+    pub(super) fn variable(&mut self, name: &Name, span: Span, expected: Ty) -> VariableId {
+        let id = match self.in_scope.get(name) {
+            Some(&id) => {
+                self.expect(span, expected, self.variables[id.index()].ty);
+                id
+            }
+            None => self.introduce(name, span, expected, false),
+        };
+        self.variables[id.index()].occurrences += 1;
+        if self.lambda_depth > 0 {
+            self.in_lambdas.insert(span, id);
+        }
+        id
+    }
+
+    fn introduce(&mut self, name: &Name, first: Span, ty: Ty, bound: bool) -> VariableId {
+        let id = VariableId(self.variables.len() as u32);
+        self.variables.push(Local {
+            name: name.clone(),
+            ty,
+            first,
+            occurrences: usize::from(bound),
+            bound,
+        });
+        if &**name != "_" {
+            self.in_scope.insert(name.clone(), id);
+        }
+        id
+    }
+
+    /// Elaborates `body` with new variables, which hide any others of their names.
+    pub(super) fn binding<T>(
+        &mut self,
+        binders: &[(&Name, Span, Ty)],
+        body: impl FnOnce(&mut Self) -> T,
+    ) -> (Vec<VariableId>, T) {
+        let first_new = self.variables.len();
+        let (mut bound, mut hidden) = (Vec::new(), Vec::new());
+        for &(name, span, ty) in binders {
+            let previous = self.in_scope.get(name).copied();
+            if previous.is_some_and(|id| id.index() >= first_new) {
+                self.error(Problem::error(
+                    span,
+                    format!("`{name}` is already a parameter"),
+                ));
+            }
+            hidden.push((name, previous));
+            bound.push(self.introduce(name, span, ty, true));
+        }
+        let body = body(self);
+        for (name, previous) in hidden.into_iter().rev() {
+            match previous {
+                Some(id) => self.in_scope.insert(name.clone(), id),
+                None => self.in_scope.remove(name),
+            };
+        }
+        (bound, body)
+    }
+
+    /// Requires the term at `span`, whose type is `found`, to have the type `expected`.
+    pub(super) fn expect(&mut self, span: Span, expected: Ty, found: Ty) {
+        if self.gave_up() {
+            return;
+        }
+        let note = match self.types.unify(expected, found) {
+            Ok(()) => return,
+            Err(Mismatch::TooLarge) => return self.too_large(span),
+            Err(Mismatch::Clash) => None,
+            Err(Mismatch::Rigid) => {
+                Some("a definition must suit every type that a parameter may be")
+            }
+            Err(Mismatch::Infinite) => Some("a type cannot contain itself"),
+        };
+        let (expected, found) = (self.print(expected), self.print(found));
+        let message = format!("type mismatch: expected `{expected}`, found `{found}`");
+        self.error(Problem::error(span, message).notes(note));
+    }
+
+    pub(super) fn too_large(&mut self, span: Span) {
+        let message = format!("a type here has more than {TYPE_SIZE} symbols");
+        self.error(Problem::error(span, message));
+        self.errors = usize::MAX;
+    }
+
+    fn print(&mut self, ty: Ty) -> String {
+        let ty = self.types.resolve(ty, &Type::Any).unwrap_or(Type::Any);
+        self.outer.program.print_type_over(&ty, &self.type_names)
+    }
+
+    pub(super) fn error(&mut self, problem: Problem) {
+        self.errors = self.errors.saturating_add(1);
+        if self.errors <= ERRORS_PER_ITEM {
+            let last = self.errors == ERRORS_PER_ITEM;
+            let note = last.then_some("any further errors before the full stop are not shown");
+            self.outer.problems.push(problem.notes(note));
+        }
+    }
+
+    /// Whether no further error will be shown.
+    pub(super) fn gave_up(&self) -> bool {
+        self.errors >= ERRORS_PER_ITEM
+    }
+}

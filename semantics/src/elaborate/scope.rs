@@ -1,0 +1,142 @@
+//! The second pass over an item, once all of it has been seen: writes in the inferred types, and
+//! gives each variable to the innermost `not` or `eta` that holds all its occurrences.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::inference::Ty;
+use super::item::Item;
+use crate::print::WrittenLambda;
+use crate::{Callee, Expr, Goal, SiteId, Type, Variable, VariableId, deep};
+
+/// How often each variable occurs free in some part of an item.
+pub(super) type Free = BTreeMap<VariableId, usize>;
+
+pub(super) struct Closer<'e, 'a> {
+    item: Item<'e, 'a>,
+    captures: Vec<(SiteId, Vec<VariableId>)>,
+}
+
+impl<'e, 'a> Closer<'e, 'a> {
+    pub(super) fn new(item: Item<'e, 'a>) -> Self {
+        let captures = Vec::new();
+        Self { item, captures }
+    }
+
+    /// The item's variables with their types.
+    pub(super) fn finish(mut self) -> Vec<Variable> {
+        let locals = std::mem::take(&mut self.item.variables).into_iter();
+        let variables = locals.map(|local| Variable {
+            name: local.name.to_string(),
+            ty: self.resolve(local.ty),
+        });
+        let variables = variables.collect();
+        let occurrences = Arc::new(self.item.in_lambdas);
+        for (site, captured) in self.captures {
+            let lambda = WrittenLambda {
+                term: self.item.lambda_terms[&site].clone(),
+                captured,
+                occurrences: occurrences.clone(),
+            };
+            self.item.outer.lambdas.insert(site, lambda);
+        }
+        variables
+    }
+
+    pub(super) fn goal(&mut self, goal: &mut Goal, free: &mut Free) {
+        deep(|| match goal {
+            Goal::Atom(atom) => {
+                atom.types.iter_mut().for_each(|ty| self.ty(ty));
+                self.exprs(&mut atom.arguments, free);
+            }
+            Goal::Equal(left, right, ty) => {
+                self.ty(ty);
+                self.expr(left, free);
+                self.expr(right, free);
+            }
+            Goal::And(goals) | Goal::Or(goals) => {
+                goals.iter_mut().for_each(|goal| self.goal(goal, free));
+            }
+            Goal::Not(negation) => {
+                let mut inside = Free::new();
+                self.goal(&mut negation.goal, &mut inside);
+                negation.locals = self.take_locals(&mut inside);
+                negation.shared = pass_out(inside, free);
+            }
+            Goal::Write(expr) => self.expr(expr, free),
+            Goal::Newline => {}
+        });
+    }
+
+    pub(super) fn exprs(&mut self, exprs: &mut [Expr], free: &mut Free) {
+        exprs.iter_mut().for_each(|expr| self.expr(expr, free));
+    }
+
+    pub(super) fn expr(&mut self, expr: &mut Expr, free: &mut Free) {
+        deep(|| match expr {
+            Expr::Variable(id) => *free.entry(*id).or_default() += 1,
+            Expr::Integer(_) => {}
+            Expr::Construct(_, fields) => self.exprs(fields, free),
+            Expr::Call(callee, arguments, _) => {
+                self.callee(callee);
+                self.exprs(arguments, free);
+            }
+            Expr::Reference(callee) => self.callee(callee),
+            Expr::Lambda(lambda) => {
+                let mut inside = Free::new();
+                self.expr(&mut lambda.body, &mut inside);
+                for parameter in &lambda.parameters {
+                    inside.remove(parameter);
+                }
+                lambda.captured = pass_out(inside, free);
+                self.captures.push((lambda.site, lambda.captured.clone()));
+            }
+            Expr::Eta(eta) => {
+                let mut inside = Free::new();
+                self.goal(&mut eta.goal, &mut inside);
+                inside.remove(&eta.variable);
+                eta.locals = self.take_locals(&mut inside);
+                eta.captured = pass_out(inside, free);
+            }
+        });
+    }
+
+    /// Removes the variables that occur nowhere else. A binder counts as an occurrence, and so
+    /// does being shown by a query.
+    fn take_locals(&self, inside: &mut Free) -> Vec<VariableId> {
+        let variables = &self.item.variables;
+        let locals = inside.extract_if(.., |id, count| *count == variables[id.index()].occurrences);
+        locals.map(|(id, _)| id).collect()
+    }
+
+    fn callee(&mut self, callee: &mut Callee) {
+        match callee {
+            Callee::Defined(_, types) => types.iter_mut().for_each(|ty| self.ty(ty)),
+            Callee::Eq(ty) => self.ty(ty),
+            Callee::Builtin(_) => {}
+        }
+    }
+
+    fn ty(&mut self, ty: &mut Type) {
+        *ty = self.resolve(Ty::of_placeholder(ty));
+    }
+
+    /// A type that is left open is `int`.
+    fn resolve(&mut self, ty: Ty) -> Type {
+        if self.item.gave_up() {
+            return Type::Any;
+        }
+        self.item.types.resolve(ty, &Type::Int).unwrap_or_else(|| {
+            self.item.too_large(self.item.span);
+            Type::Any
+        })
+    }
+}
+
+/// Counts the variables of an inner part as free in the outer one, and lists them.
+fn pass_out(inside: Free, outside: &mut Free) -> Vec<VariableId> {
+    for (&id, count) in &inside {
+        *outside.entry(id).or_default() += count;
+    }
+    inside.into_keys().collect()
+}

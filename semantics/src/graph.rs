@@ -1,0 +1,162 @@
+//! Dependency graphs and their strata. What the nodes stand for is the caller's business.
+
+use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
+use std::hash::Hash;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
+use petgraph::visit::{EdgeFiltered, EdgeRef};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Span;
+
+/// How one thing depends on another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Polarity {
+    Positive,
+    /// Through a negation.
+    Negative,
+    /// It holds the other as a value. That reaches it, but puts no order on strata.
+    Mention,
+}
+
+/// A dependency, with the first place that gives rise to it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge<N> {
+    pub(crate) from: N,
+    pub(crate) to: N,
+    pub(crate) polarity: Polarity,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Graph<N> {
+    graph: DiGraph<N, Edge<N>>,
+    indices: FxHashMap<N, NodeIndex>,
+    present: FxHashSet<(N, N, Polarity)>,
+}
+
+impl<N> Default for Graph<N> {
+    fn default() -> Self {
+        Self {
+            graph: DiGraph::default(),
+            indices: FxHashMap::default(),
+            present: FxHashSet::default(),
+        }
+    }
+}
+
+impl<N: Copy + Eq + Hash> Graph<N> {
+    pub(crate) fn add_node(&mut self, node: N) -> NodeIndex {
+        *(self.indices.entry(node)).or_insert_with(|| self.graph.add_node(node))
+    }
+
+    pub(crate) fn add_edge(&mut self, edge: Edge<N>) {
+        if self.present.insert((edge.from, edge.to, edge.polarity)) {
+            let (from, to) = (self.add_node(edge.from), self.add_node(edge.to));
+            self.graph.add_edge(from, to, edge);
+        }
+    }
+
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = N> {
+        self.graph.node_weights().copied()
+    }
+
+    pub(crate) fn edges(&self) -> impl Iterator<Item = &Edge<N>> {
+        self.graph.edge_weights()
+    }
+
+    /// The part of the union of some graphs that can be reached from `root`.
+    pub(crate) fn reached(root: N, graphs: &[&Self]) -> Self {
+        let mut reached = Self::default();
+        let mut next = reached.add_node(root).index();
+        while let Some(&node) = reached.graph.node_weight(NodeIndex::new(next)) {
+            for graph in graphs {
+                let index = graph.indices.get(&node).into_iter();
+                for edge in index.flat_map(|&index| graph.graph.edges(index)) {
+                    reached.add_edge(*edge.weight());
+                }
+            }
+            next += 1;
+        }
+        reached
+    }
+
+    /// The nodes by their least stratum: no lower than what they depend on, and above what they
+    /// depend on negatively. This means something only if there is no negative cycle.
+    pub(crate) fn strata(&self) -> Vec<Vec<N>> {
+        let mut levels: Vec<Option<usize>> = vec![None; self.graph.node_count()];
+        let mut strata: Vec<Vec<N>> = Vec::new();
+        for component in self.components() {
+            let edges = component.iter().flat_map(|&node| self.dependencies(node));
+            let floors = edges.filter_map(|edge| {
+                let step = usize::from(edge.weight().polarity == Polarity::Negative);
+                Some(levels[edge.target().index()]? + step)
+            });
+            let level = floors.max().unwrap_or(0);
+            strata.resize_with(strata.len().max(level + 1), Vec::new);
+            for node in component {
+                levels[node.index()] = Some(level);
+                strata[level].push(self.graph[node]);
+            }
+        }
+        strata
+    }
+
+    /// For each component with a negative edge inside it, a shortest cycle that starts with the
+    /// first such edge.
+    pub(crate) fn negative_cycles(&self) -> Vec<Vec<Edge<N>>> {
+        if self.edges().all(|edge| edge.polarity != Polarity::Negative) {
+            return Vec::new();
+        }
+        let cycle_in = |component: Vec<NodeIndex>| {
+            let inside: FxHashSet<_> = component.iter().copied().collect();
+            let first = (component.iter().flat_map(|&node| self.dependencies(node)))
+                .filter(|edge| edge.weight().polarity == Polarity::Negative)
+                .filter(|edge| inside.contains(&edge.target()))
+                .min_by_key(|edge| edge.weight().span)?;
+            Some(self.cycle_from(first, &inside))
+        };
+        self.components().into_iter().filter_map(cycle_in).collect()
+    }
+
+    fn cycle_from(
+        &self,
+        first: EdgeReference<Edge<N>>,
+        inside: &FxHashSet<NodeIndex>,
+    ) -> Vec<Edge<N>> {
+        let mut reached_by = FxHashMap::from_iter([(first.target(), first)]);
+        let mut queue = VecDeque::from([first.target()]);
+        while let Some(node) = queue.pop_front() {
+            for edge in self.dependencies(node) {
+                if inside.contains(&edge.target())
+                    && let Entry::Vacant(entry) = reached_by.entry(edge.target())
+                {
+                    entry.insert(edge);
+                    queue.push_back(edge.target());
+                }
+            }
+        }
+        let backwards = std::iter::successors(Some(reached_by[&first.source()]), |edge| {
+            (edge.id() != first.id()).then(|| reached_by[&edge.source()])
+        });
+        let mut cycle: Vec<_> = backwards.map(|edge| *edge.weight()).collect();
+        cycle.reverse();
+        cycle
+    }
+
+    /// The strongly connected components, each after those that it depends on.
+    fn components(&self) -> Vec<Vec<NodeIndex>> {
+        // Unlike petgraph's Tarjan, its Kosaraju does not recurse.
+        kosaraju_scc(&EdgeFiltered::from_fn(&self.graph, is_dependency))
+    }
+
+    fn dependencies(&self, node: NodeIndex) -> impl Iterator<Item = EdgeReference<'_, Edge<N>>> {
+        self.graph.edges(node).filter(|&edge| is_dependency(edge))
+    }
+}
+
+fn is_dependency<N>(edge: EdgeReference<Edge<N>>) -> bool {
+    edge.weight().polarity != Polarity::Mention
+}

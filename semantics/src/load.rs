@@ -1,0 +1,230 @@
+//! Files to items: follows includes, obeys `op/3`, and sorts the other terms by their shape.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use crate::diagnostic::Problem;
+use crate::source::{Source, Sources, Unreadable};
+use crate::syntax::{ARGUMENT, Kind, Name, Operators, Reader, Term, Unread};
+use crate::{Span, deep};
+
+/// A clause or a rule.
+pub(crate) struct Definition {
+    pub(crate) head: Term,
+    /// The body of a clause, which a fact lacks, or the right side of a rule.
+    pub(crate) body: Option<Term>,
+    pub(crate) is_rule: bool,
+    pub(crate) span: Span,
+}
+
+/// The items of a file and of all that it includes, each kind in source order.
+#[derive(Default)]
+pub(crate) struct Items {
+    /// What follows each `constructors`.
+    pub(crate) data_types: Vec<Term>,
+    /// What follows each `pred`.
+    pub(crate) predicates: Vec<Term>,
+    /// What follows each `function`.
+    pub(crate) functions: Vec<Term>,
+    pub(crate) definitions: Vec<Definition>,
+    /// The `name/arity` of each `table` directive.
+    pub(crate) tabled: Vec<Term>,
+    /// The `name/arity` of each `dynamic` directive.
+    pub(crate) dynamic: Vec<Term>,
+    pub(crate) queries: Vec<Term>,
+    /// Whether there is a declaration, even one that could not be read.
+    pub(crate) typed: bool,
+}
+
+/// The names that text which could not be read may have declared. To call them undeclared would
+/// bury the one real error.
+#[derive(Default)]
+pub(crate) struct Doubts {
+    names: FxHashSet<Name>,
+    every_name: bool,
+}
+
+impl Doubts {
+    pub(crate) fn add(&mut self, declaration: &Term) {
+        let names = declaration.subterms().filter_map(Term::functor);
+        self.names.extend(names.map(|(name, _)| name.into()));
+    }
+
+    pub(crate) fn cover(&self, name: &str) -> bool {
+        self.every_name || self.names.contains(name)
+    }
+}
+
+/// All that reading gives.
+#[derive(Default)]
+pub(crate) struct Loaded {
+    pub(crate) items: Items,
+    pub(crate) sources: Sources,
+    /// The table at the end of the text.
+    pub(crate) operators: Operators,
+    pub(crate) problems: Vec<Problem>,
+    pub(crate) doubts: Doubts,
+    seen: FxHashSet<PathBuf>,
+}
+
+impl Loaded {
+    /// Reads the file at `path`, or `text` as if it were there.
+    pub(crate) fn new(path: &Path, text: Option<&str>) -> Self {
+        let mut loaded = Self {
+            operators: Operators::standard(),
+            ..Self::default()
+        };
+        loaded.file(path, text, None);
+        loaded
+    }
+
+    fn file(&mut self, path: &Path, text: Option<&str>, included_at: Option<Span>) {
+        if !self.seen.insert(path.canonicalize().unwrap_or(path.into())) {
+            return;
+        }
+        match self.source(path, text, included_at) {
+            Ok(source) => deep(|| self.read(path, source)),
+            Err(problem) => {
+                self.doubts.every_name = true;
+                self.problems.push(problem);
+            }
+        }
+    }
+
+    fn source(
+        &mut self,
+        path: &Path,
+        text: Option<&str>,
+        at: Option<Span>,
+    ) -> Result<Source, Problem> {
+        let name = path.display().to_string();
+        let refuse = |cause: &str| {
+            let message = format!("cannot read `{name}`: {cause}");
+            match at {
+                Some(span) => Problem::error(span, message),
+                None => Problem::unplaced(message),
+            }
+        };
+        // In Prolog `1+2` is data, so to read it as phi would give wrong answers.
+        if (path.extension()).is_some_and(|extension| extension.eq_ignore_ascii_case("pl")) {
+            return Err(refuse("Prolog files are not supported"));
+        }
+        if let Some(text) = text {
+            return Ok(Source::new(&name, text));
+        }
+        if at.is_some() && path.exists() && !path.is_file() {
+            return Err(refuse("it is not an ordinary file"));
+        }
+        Source::read(path).map_err(|fault| match fault {
+            Unreadable::Io(error) => refuse(&error.to_string()),
+            Unreadable::Encoding(source, offset) => {
+                let span = Span::new(self.sources.files.len() as u32, offset, offset);
+                self.sources.files.push(Arc::new(source));
+                Problem::error(span, "this is not valid UTF-8").note("save the file as UTF-8")
+            }
+        })
+    }
+
+    fn read(&mut self, path: &Path, source: Source) {
+        let source = Arc::new(source);
+        let mut reader = Reader::new(self.sources.files.len() as u32, &source.text);
+        self.sources.files.push(source.clone());
+        while let Some(item) = reader.item(&self.operators) {
+            let outcome = match item {
+                Ok(term) => self.item(path, &term),
+                Err(unread) => Err(self.doubt(unread)),
+            };
+            self.problems.extend(outcome.err());
+        }
+    }
+
+    fn doubt(&mut self, Unread { problem, names }: Unread) -> Problem {
+        let mut words = names.iter().map(|name| &**name);
+        match words.find(|&word| word != ":-") {
+            Some("include") => self.doubts.every_name = true,
+            Some("constructors" | "pred" | "function") => {
+                self.items.typed = true;
+                self.doubts.names.extend(names);
+            }
+            _ => {}
+        }
+        problem
+    }
+
+    fn item(&mut self, path: &Path, term: &Term) -> Result<(), Problem> {
+        let (head, body, is_rule) = match term.functor() {
+            Some(("?-", [goal])) => {
+                self.items.queries.push(goal.clone());
+                return Ok(());
+            }
+            Some((":-", [directive])) => return self.directive(path, directive),
+            Some(("constructors" | "pred" | "function" | "include", [_])) => {
+                return self.directive(path, term);
+            }
+            // Any other `op/3` is a fact.
+            Some(("op", [priority, specifier, _]))
+                if matches!(priority.kind, Kind::Integer(_)) && specifier.as_atom().is_some() =>
+            {
+                return self.directive(path, term);
+            }
+            Some((arrow @ ("-->" | "->" | "=>"), [_, _]))
+                if (self.operators.following(arrow)).is_some_and(|op| op.priority > ARGUMENT) =>
+            {
+                let problem = Problem::error(term.span, format!("`{arrow}` defines nothing"));
+                return Err(problem.note("a rule is written with `->>`, and a clause with `:-`"));
+            }
+            Some(("->>", [left, right])) => (left, Some(right), true),
+            Some((":-", [head, body])) => (head, Some(body), false),
+            _ => (term, None, false),
+        };
+        self.items.definitions.push(Definition {
+            head: head.clone(),
+            body: body.cloned(),
+            is_rule,
+            span: term.span,
+        });
+        Ok(())
+    }
+
+    fn directive(&mut self, path: &Path, term: &Term) -> Result<(), Problem> {
+        let each = |terms: &Term| -> Vec<Term> {
+            let terms = terms.as_list().unwrap_or_else(|| terms.operands(","));
+            terms.into_iter().cloned().collect()
+        };
+        let items = &mut self.items;
+        match term.functor() {
+            Some(("constructors", [declared])) => items.data_types.push(declared.clone()),
+            Some(("pred", [declared])) => items.predicates.extend(each(declared)),
+            Some(("function", [declared])) => items.functions.extend(each(declared)),
+            Some(("table", [named])) => items.tabled.extend(each(named)),
+            Some(("dynamic", [named])) => items.dynamic.extend(each(named)),
+            Some(("discontiguous", [_])) => {}
+            Some(("op", [priority, specifier, names])) => {
+                return self.operators.declare(priority, specifier, names);
+            }
+            Some(("include", [file])) => return self.include(path, file),
+            _ => {
+                let problem = Problem::error(term.span, "this is not a directive");
+                return Err(problem.note("a query is written `?- Goal.`"));
+            }
+        }
+        items.typed |= items.data_types.len() + items.predicates.len() + items.functions.len() > 0;
+        Ok(())
+    }
+
+    fn include(&mut self, from: &Path, file: &Term) -> Result<(), Problem> {
+        let Some(name) = file.as_atom() else {
+            self.doubts.every_name = true;
+            let message = "expected a file's name in single quotes";
+            return Err(Problem::error(file.span, message));
+        };
+        let mut path = from.parent().unwrap_or(from).join(name);
+        if path.extension().is_none() && !path.is_file() {
+            path.set_extension("phi");
+        }
+        self.file(&path, None, Some(file.span));
+        Ok(())
+    }
+}

@@ -1,0 +1,380 @@
+//! The printer: terms to text that reads back as the same terms.
+//!
+//! It works from a stack of tasks, so the depth of a term costs no Rust stack.
+
+mod notation;
+mod tokens;
+mod types;
+
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
+
+use notation::Form;
+pub(crate) use notation::{Notation, atom, indicator, letter};
+use tokens::Tokens;
+
+use crate::syntax::{ARGUMENT, CONDITIONAL, Kind, Operator, TOP, Term, is_symbolic};
+use crate::{Callee, Head, Program, SiteId, Span, TermId, Terms, VariableId};
+
+/// A `lambda` as it was written, which is how its values print.
+#[derive(Debug)]
+pub(crate) struct WrittenLambda {
+    pub(crate) term: Term,
+    pub(crate) captured: Vec<VariableId>,
+    /// The variable at each place in the enclosing item.
+    pub(crate) occurrences: Arc<FxHashMap<Span, VariableId>>,
+}
+
+pub(crate) type Lambdas = FxHashMap<SiteId, WrittenLambda>;
+
+/// What a term stands next to, which decides whether it needs brackets.
+#[derive(Clone, Copy)]
+pub(crate) enum Place {
+    /// Between delimiters, with this highest priority.
+    Enclosed(u16),
+    /// Before an operator: the highest priority there, and the operator's own.
+    Left(u16, u16),
+    /// After an operator, with this highest priority.
+    Right(u16),
+}
+
+#[derive(Clone, Copy)]
+enum Node<'a> {
+    Value(TermId),
+    /// Part of the text of a lambda, with the value that holds what it captured.
+    Written(&'a Term, &'a WrittenLambda, TermId),
+}
+
+#[derive(Clone, Copy)]
+enum Children<'a> {
+    Values(&'a [TermId]),
+    Written(&'a [Term], &'a WrittenLambda, TermId),
+}
+
+impl<'a> Children<'a> {
+    fn len(self) -> usize {
+        match self {
+            Children::Values(terms) => terms.len(),
+            Children::Written(terms, ..) => terms.len(),
+        }
+    }
+
+    fn get(self, position: usize) -> Node<'a> {
+        match self {
+            Children::Values(terms) => Node::Value(terms[position]),
+            Children::Written(terms, lambda, value) => {
+                Node::Written(&terms[position], lambda, value)
+            }
+        }
+    }
+}
+
+/// The outermost part of a node.
+enum View<'a> {
+    Unbound(usize),
+    Bound(&'a str),
+    Integer(&'a BigInt),
+    Compound(&'a str, Notation, Children<'a>),
+    /// Something that has no syntax.
+    Opaque(&'static str),
+}
+
+enum Task<'a> {
+    Term(Node<'a>, Place),
+    /// What follows an element of a list.
+    Tail(Node<'a>),
+    /// An infix or postfix operator.
+    Operator(&'a str, Notation),
+    Text(&'static str),
+}
+
+/// Prints one line. Unbound variables are numbered in the order in which it meets them.
+pub(crate) struct Printer<'a> {
+    program: &'a Program,
+    goal_lambdas: Option<&'a Lambdas>,
+    terms: &'a Terms,
+    numbers: FxHashMap<usize, usize>,
+    tasks: Vec<Task<'a>>,
+    out: Tokens,
+    /// Whether names get the quotes that they need.
+    pub(crate) quotes: bool,
+    /// Whether every unbound variable is `_`.
+    pub(crate) anonymous: bool,
+    /// The length at which the text is cut short.
+    pub(crate) limit: usize,
+}
+
+impl<'a> Printer<'a> {
+    pub(crate) fn new(program: &'a Program, goal: Option<&'a Lambdas>, terms: &'a Terms) -> Self {
+        Self {
+            program,
+            goal_lambdas: goal,
+            terms,
+            numbers: FxHashMap::default(),
+            tasks: Vec::new(),
+            out: Tokens::default(),
+            quotes: true,
+            anonymous: false,
+            limit: usize::MAX,
+        }
+    }
+
+    /// The text so far. The numbering of variables carries on.
+    pub(crate) fn take(&mut self) -> String {
+        std::mem::take(&mut self.out).text
+    }
+
+    pub(crate) fn text(&mut self, text: &str) {
+        self.out.verbatim(text);
+    }
+
+    pub(crate) fn term(&mut self, term: TermId, place: Place) {
+        self.tasks.push(Task::Term(Node::Value(term), place));
+        self.run();
+    }
+
+    /// A predicate or function applied to values.
+    pub(crate) fn application(&mut self, name: &'a str, arguments: &'a [TermId], place: Place) {
+        let notation = self.notation(name, arguments.len());
+        self.compound(name, notation, Children::Values(arguments), place);
+        self.run();
+    }
+
+    fn run(&mut self) {
+        while let Some(task) = self.tasks.pop() {
+            if self.out.text.len() > self.limit {
+                self.tasks.clear();
+                return self.text("...");
+            }
+            match task {
+                Task::Term(node, place) => self.node(node, place),
+                Task::Tail(node) => self.tail(node),
+                Task::Operator(name, notation) => self.operator(name, notation),
+                Task::Text(text) => self.text(text),
+            }
+        }
+    }
+
+    fn notation(&self, name: &str, arity: usize) -> Notation {
+        Notation::new(name, arity, &self.program.written.operators)
+    }
+
+    fn view(&self, mut node: Node<'a>) -> View<'a> {
+        loop {
+            node = match node {
+                Node::Value(term) => match self.terms.head(term) {
+                    Head::Variable(variable) => return View::Unbound(*variable),
+                    Head::Integer(value) => return View::Integer(value),
+                    Head::Unevaluated(_) => return View::Opaque("<unevaluated>"),
+                    Head::Constructor(id) => {
+                        let notation = self.program.notations[id.index()];
+                        let fields = Children::Values(self.terms.arguments(term));
+                        return View::Compound(&self.program[*id].name, notation, fields);
+                    }
+                    Head::Reference(callee) => {
+                        let name = match &**callee {
+                            Callee::Defined(id, _) => &self.program[*id].name,
+                            Callee::Eq(_) => "eq",
+                            Callee::Builtin(builtin) => builtin.name(),
+                        };
+                        return View::Compound(name, self.notation(name, 0), Children::Values(&[]));
+                    }
+                    Head::Lambda(site) => {
+                        let in_program = self.program.written.lambdas.get(site);
+                        match in_program.or_else(|| self.goal_lambdas?.get(site)) {
+                            Some(lambda) => Node::Written(&lambda.term, lambda, term),
+                            None => return View::Opaque("<lambda>"),
+                        }
+                    }
+                },
+                Node::Written(term, lambda, value) => match &term.kind {
+                    Kind::Integer(value) => return View::Integer(value),
+                    Kind::Float => return View::Opaque("<float>"),
+                    Kind::Compound(name, arguments) => {
+                        let mut notation = self.notation(name, arguments.len());
+                        if (&**name, arguments.len()) == ("if", 3) {
+                            notation.form = Form::Conditional;
+                        }
+                        let children = Children::Written(arguments, lambda, value);
+                        return View::Compound(name, notation, children);
+                    }
+                    Kind::Variable(name) => {
+                        let captured = (lambda.occurrences.get(&term.span))
+                            .and_then(|variable| lambda.captured.binary_search(variable).ok())
+                            .and_then(|position| self.terms.arguments(value).get(position));
+                        match captured {
+                            Some(&captured) => Node::Value(captured),
+                            None => return View::Bound(name),
+                        }
+                    }
+                },
+            }
+        }
+    }
+
+    fn node(&mut self, node: Node<'a>, place: Place) {
+        match self.view(node) {
+            View::Unbound(_) if self.anonymous => self.out.push("_"),
+            View::Unbound(variable) => {
+                let next = self.numbers.len() + 1;
+                let number = *self.numbers.entry(variable).or_insert(next);
+                self.out.push("_");
+                self.text(itoa::Buffer::new().format(number));
+            }
+            View::Bound(name) => {
+                self.out.push(name);
+                // A lambda's own `_1` must not be taken for an unbound variable.
+                let rest = name.strip_prefix('_').unwrap_or_default();
+                if rest.starts_with(|c: char| c.is_ascii_digit()) {
+                    self.text("_");
+                }
+            }
+            View::Integer(value) => match i64::try_from(value) {
+                Ok(small) => self.out.push(itoa::Buffer::new().format(small)),
+                Err(_) => self.out.push(&value.to_string()),
+            },
+            View::Compound(name, notation, children) => {
+                self.compound(name, notation, children, place);
+            }
+            View::Opaque(text) => self.out.push(text),
+        }
+    }
+
+    fn compound(&mut self, name: &'a str, notation: Notation, parts: Children<'a>, place: Place) {
+        if needs_brackets(notation.form, place) {
+            self.out.push("(");
+            self.tasks.push(Task::Text(")"));
+        }
+        let part = |position, place| Task::Term(parts.get(position), place);
+        let argument = |position| part(position, Place::Enclosed(ARGUMENT));
+        match notation.form {
+            Form::Operator(operator) => self.operation(name, notation, operator, parts),
+            Form::Cons => {
+                self.out.push("[");
+                self.tasks.extend([Task::Tail(parts.get(1)), argument(0)]);
+            }
+            Form::Curly => {
+                self.out.push("{");
+                let inside = part(0, Place::Enclosed(TOP));
+                self.tasks.extend([Task::Text("}"), inside]);
+            }
+            Form::Conditional => {
+                self.out.push("if ");
+                let inner = |position| part(position, Place::Right(ARGUMENT));
+                self.tasks.extend([
+                    part(2, Place::Right(CONDITIONAL)),
+                    Task::Text(" else "),
+                    inner(1),
+                    Task::Text(" then "),
+                    inner(0),
+                ]);
+            }
+            Form::Plain | Form::Reserved | Form::Nil => {
+                self.name(name, notation);
+                if parts.len() > 0 {
+                    self.text("(");
+                    self.tasks.push(Task::Text(")"));
+                    for position in (1..parts.len()).rev() {
+                        self.tasks.extend([argument(position), Task::Text(",")]);
+                    }
+                    self.tasks.push(argument(0));
+                }
+            }
+        }
+    }
+
+    fn operation(&mut self, name: &'a str, notation: Notation, op: Operator, parts: Children<'a>) {
+        let last = parts.get(parts.len() - 1);
+        if let Some(limit) = op.left {
+            let right = op.right.map(|limit| Task::Term(last, Place::Right(limit)));
+            let left = Task::Term(parts.get(0), Place::Left(limit, op.priority));
+            self.tasks.extend(right);
+            return self.tasks.extend([Task::Operator(name, notation), left]);
+        }
+        self.name(name, notation);
+        let place = Place::Right(op.right.unwrap_or_default());
+        // An operand that needs brackets can have those of an argument list: `-(a+b)`, `-(7)`.
+        let as_argument = match self.view(last) {
+            View::Integer(value) => name == "-" && *value >= BigInt::ZERO,
+            View::Compound(_, inner, _) => needs_brackets(inner.form, place),
+            _ => false,
+        };
+        if as_argument {
+            self.text("(");
+            let argument = Task::Term(last, Place::Enclosed(ARGUMENT));
+            self.tasks.extend([Task::Text(")"), argument]);
+        } else {
+            if !name.starts_with(is_symbolic) {
+                self.text(" ");
+            }
+            self.out.expect_operand();
+            self.tasks.push(Task::Term(last, place));
+        }
+    }
+
+    fn operator(&mut self, name: &str, notation: Notation) {
+        if matches!(name, "," | ";") {
+            return self.text(name);
+        }
+        let spaced = notation.quoted || !name.starts_with(is_symbolic);
+        if spaced {
+            self.text(" ");
+        }
+        self.name(name, notation);
+        if spaced && matches!(notation.form, Form::Operator(op) if op.right.is_some()) {
+            self.text(" ");
+        }
+    }
+
+    fn tail(&mut self, node: Node<'a>) {
+        let element = |node| Task::Term(node, Place::Enclosed(ARGUMENT));
+        match self.view(node) {
+            View::Compound(
+                _,
+                Notation {
+                    form: Form::Nil, ..
+                },
+                _,
+            ) => self.text("]"),
+            View::Compound(
+                _,
+                Notation {
+                    form: Form::Cons, ..
+                },
+                parts,
+            ) => {
+                self.text(",");
+                let (head, tail) = (parts.get(0), parts.get(1));
+                self.tasks.extend([Task::Tail(tail), element(head)]);
+            }
+            _ => {
+                self.text("|");
+                self.tasks.extend([Task::Text("]"), element(node)]);
+            }
+        }
+    }
+
+    fn name(&mut self, name: &str, notation: Notation) {
+        if notation.quoted && self.quotes {
+            self.out.push(&atom(name));
+        } else {
+            self.out.push(name);
+        }
+    }
+}
+
+fn needs_brackets(form: Form, place: Place) -> bool {
+    let (priority, right) = match form {
+        Form::Operator(operator) => (operator.priority, operator.right),
+        Form::Conditional => (CONDITIONAL, Some(CONDITIONAL)),
+        Form::Reserved => return !matches!(place, Place::Enclosed(_)),
+        _ => return false,
+    };
+    match place {
+        Place::Enclosed(limit) | Place::Right(limit) => priority > limit,
+        // The term's own right operand must not be able to swallow the operator that follows.
+        Place::Left(limit, next) => priority > limit || right >= Some(next),
+    }
+}

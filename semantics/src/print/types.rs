@@ -1,0 +1,29 @@
+//! Types as they are written in declarations.
+
+use super::{atom, letter};
+use crate::{Program, Type, deep};
+
+impl Program {
+    /// A type as a declaration would have it. Its parameters are `A`, `B` and so on, and the type
+    /// of a typeless program is `_`.
+    pub fn print_type(&self, ty: &Type) -> String {
+        self.print_type_over(ty, &[])
+    }
+
+    /// A type whose parameters have these names.
+    pub(crate) fn print_type_over(&self, ty: &Type, names: &[String]) -> String {
+        let one = |ty| self.print_type_over(ty, names);
+        let each = |types: &[Type]| {
+            let types = types.iter().map(|ty| self.print_type_over(ty, names));
+            types.collect::<Vec<_>>().join(",")
+        };
+        deep(|| match ty {
+            Type::Parameter(at) => names.get(*at).cloned().unwrap_or_else(|| letter(*at)),
+            Type::Int => "int".into(),
+            Type::Any => "_".into(),
+            Type::Data(id, types) if types.is_empty() => atom(&self[*id].name),
+            Type::Data(id, types) => format!("{}({})", atom(&self[*id].name), each(types)),
+            Type::Function(types, result) => format!("[{}] =>> {}", each(types), one(result)),
+        })
+    }
+}

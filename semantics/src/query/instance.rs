@@ -1,0 +1,76 @@
+//! A query narrowed to given values.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::{Expr, Goal, Head, Program, Query, TermId, Terms, Type, Variable, VariableId, deep};
+
+impl Query {
+    /// The same goal, with the shown variables first equated with these values.
+    ///
+    /// The values are meant to be ground. A variable in them becomes a hidden variable of the new
+    /// goal, and so does a `lambda` or an unevaluated call, which no expression can stand for.
+    #[must_use]
+    pub fn instance(&self, terms: &Terms, values: &[TermId]) -> Query {
+        let mut instance = self.clone();
+        if self.shown.is_empty() {
+            return instance;
+        }
+        let mut builder = Builder {
+            program: &self.program,
+            terms,
+            variables: &mut instance.variables,
+            unbound: FxHashMap::default(),
+        };
+        let equations = self.shown.iter().zip(values).map(|(&variable, &value)| {
+            let ty = &self.variables[variable.index()].ty;
+            Goal::Equal(
+                Expr::Variable(variable),
+                builder.expr(value, ty),
+                ty.clone(),
+            )
+        });
+        let goals = equations.chain([Goal::clone(&self.goal)]).collect();
+        instance.goal = Arc::new(Goal::And(goals));
+        instance.text = format!("{}, {}", self.print_answer(terms, values), self.conjunct).into();
+        instance.conjunct = instance.text.clone();
+        instance
+    }
+}
+
+struct Builder<'a> {
+    program: &'a Program,
+    terms: &'a Terms,
+    variables: &'a mut Vec<Variable>,
+    unbound: FxHashMap<usize, VariableId>,
+}
+
+impl Builder<'_> {
+    fn expr(&mut self, term: TermId, ty: &Type) -> Expr {
+        let mut hidden = || {
+            let (name, ty) = ("_".into(), ty.clone());
+            self.variables.push(Variable { name, ty });
+            VariableId(self.variables.len() as u32 - 1)
+        };
+        match self.terms.head(term) {
+            Head::Integer(value) => Expr::Integer(value.clone()),
+            Head::Reference(callee) => Expr::Reference((**callee).clone()),
+            Head::Variable(n) => Expr::Variable(*self.unbound.entry(*n).or_insert_with(hidden)),
+            Head::Lambda(_) | Head::Unevaluated(_) => Expr::Variable(hidden()),
+            Head::Constructor(id) => {
+                let types: &[Type] = match ty {
+                    Type::Data(_, types) => types,
+                    _ => &[],
+                };
+                let fields = self
+                    .terms
+                    .arguments(term)
+                    .iter()
+                    .zip(&self.program[*id].fields);
+                let fields = fields.map(|(&term, ty)| self.expr(term, &ty.instantiate(types)));
+                Expr::Construct(*id, deep(|| fields.collect()))
+            }
+        }
+    }
+}

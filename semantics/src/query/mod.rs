@@ -1,0 +1,230 @@
+//! Making queries, and what they say about themselves.
+
+mod instance;
+mod printing;
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use crate::diagnostic::Problem;
+use crate::elaborate::Elaborator;
+use crate::graph::Graph;
+use crate::load::Doubts;
+use crate::print::{Lambdas, atom, letter};
+use crate::source::{GOAL, Source, Sources};
+use crate::syntax::{ARGUMENT, Kind, Reader, Term};
+use crate::uses::{self, Node};
+use crate::{Diagnostics, FunctionId, Location, PredicateId, Program, Query, Span, dependencies};
+
+/// The highest priority of a side of `=`.
+const EQUATED: u16 = 699;
+
+/// What a query keeps of its text and its checks, and shares with its instances.
+#[derive(Debug)]
+pub(crate) struct Asked {
+    sources: Sources,
+    lambdas: Lambdas,
+    /// What the goal reaches.
+    graph: Graph<Node>,
+}
+
+/// The predicates and functions that a goal can reach, in the order of their ids.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Reachable {
+    /// The predicates.
+    pub predicates: Vec<PredicateId>,
+    /// The functions, with those that are only used as values.
+    pub functions: Vec<FunctionId>,
+}
+
+impl Query {
+    /// Reads and checks a goal, with or without `?-` before it and a full stop after it.
+    ///
+    /// # Errors
+    /// Faults in the goal, and each undefined predicate that it can reach.
+    pub fn parse(program: &Arc<Program>, goal: &str) -> Result<Query, Diagnostics> {
+        let (term, sources) = read(program, goal)?;
+        let text = sources.text(term.span).to_owned();
+        Self::check(program, &term, text, sources)
+    }
+
+    /// The goal `Value = term`. The value is the first variable shown.
+    ///
+    /// # Errors
+    /// As for [`Query::parse`].
+    pub fn evaluating(program: &Arc<Program>, term: &str) -> Result<Query, Diagnostics> {
+        let (term, sources) = read(program, term)?;
+        let mut name = String::from("Value");
+        while (term.subterms().filter_map(Term::as_variable)).any(|other| **other == name) {
+            name.push('_');
+        }
+        let span = term.span;
+        let text = format!(
+            "{name} = {}",
+            bracketed(program, &term, sources.text(span), EQUATED)
+        );
+        let kind = Kind::Variable(name.into());
+        let equation = Term::compound("=".into(), [Term { kind, span }, term], span);
+        Self::check(program, &equation, text, sources)
+    }
+
+    /// The file's `?-` queries, in order.
+    ///
+    /// # Errors
+    /// Each undefined predicate that one of them can reach.
+    pub fn written_in(program: &Arc<Program>) -> Result<Vec<Query>, Diagnostics> {
+        let sources = &program.written.sources;
+        let (mut queries, mut errors) = (Vec::new(), Vec::new());
+        for term in &program.written.queries {
+            let text = sources.text(term.span).to_owned();
+            match Self::check(program, term, text, sources.clone()) {
+                Ok(query) => queries.push(query),
+                Err(error) => errors.push(error),
+            }
+        }
+        match errors.is_empty() {
+            true => Ok(queries),
+            false => Err(Diagnostics::merge(errors)),
+        }
+    }
+
+    /// The goal `p(A,B,..)`.
+    ///
+    /// # Errors
+    /// Each undefined predicate that it can reach.
+    pub fn of_predicate(program: &Arc<Program>, id: PredicateId) -> Result<Query, Diagnostics> {
+        let predicate = &program[id];
+        Self::parse(
+            program,
+            &most_general(&predicate.name, predicate.parameters.len()),
+        )
+    }
+
+    /// The goal `f(A,B,..) = Value`.
+    ///
+    /// # Errors
+    /// Each undefined predicate that it can reach.
+    pub fn of_function(program: &Arc<Program>, id: FunctionId) -> Result<Query, Diagnostics> {
+        let function = &program[id];
+        let mut call = most_general(&function.name, function.parameters.len());
+        if function.parameters.is_empty() && program.written.operators.reserves(&function.name) {
+            call = format!("({call})");
+        }
+        Self::parse(program, &format!("{call} = Value"))
+    }
+
+    fn check(
+        base: &Arc<Program>,
+        term: &Term,
+        text: String,
+        sources: Sources,
+    ) -> Result<Query, Diagnostics> {
+        let mut doubts = Doubts::default();
+        let mut elaborator = Elaborator::new(Cow::Borrowed(base), &mut doubts);
+        let question = elaborator.question(term);
+        let program = match elaborator.program {
+            Cow::Borrowed(_) => base.clone(),
+            Cow::Owned(extended) => Arc::new(extended),
+        };
+        let uses = uses::in_goal(&question.goal, term.span);
+        let own = dependencies::graph(&uses);
+        let graph = Graph::reached(Node::Goal, &[&own, &program.written.graph]);
+        let mut problems = elaborator.problems;
+        problems.retain(Problem::is_error);
+        problems.extend(program.written.compared.check(&program, &uses));
+        problems.extend(dependencies::undefined(&program, &graph, Problem::error));
+        // The program is stratified, so only a function value of the goal's can close a cycle.
+        if own.nodes().any(|node| node == Node::Apply) {
+            problems.extend(dependencies::unstratified(&program, &graph));
+        }
+        if !problems.is_empty() {
+            return Err(Diagnostics::new(problems, &sources));
+        }
+        let asked = Asked {
+            sources,
+            lambdas: elaborator.lambdas,
+            graph,
+        };
+        Ok(Query {
+            conjunct: bracketed(&program, term, &text, ARGUMENT + 1).into(),
+            text: text.into(),
+            program,
+            variables: question.variables,
+            shown: question.shown,
+            goal: Arc::new(question.goal),
+            asked: Arc::new(asked),
+        })
+    }
+
+    /// The goal as text that [`Query::parse`] reads back.
+    pub fn text(&self) -> String {
+        self.text.to_string()
+    }
+
+    /// An error at a place in the program or the goal.
+    pub fn error_at(&self, span: Span, message: impl Into<String>) -> Diagnostics {
+        Diagnostics::new(vec![Problem::error(span, message)], &self.asked.sources)
+    }
+
+    /// Where a span of the program or the goal starts.
+    pub fn locate(&self, span: Span) -> Location {
+        self.asked.sources.locate(span)
+    }
+
+    /// What is written at a span of the program or the goal.
+    pub fn source_text(&self, span: Span) -> &str {
+        self.asked.sources.text(span)
+    }
+
+    /// The predicates that the goal reaches, each in its least stratum, lowest first.
+    pub fn strata(&self) -> Vec<Vec<PredicateId>> {
+        dependencies::strata(&self.asked.graph)
+    }
+
+    /// What the goal reaches. `apply` reaches every function and lambda that is used as a value.
+    pub fn reachable(&self) -> Reachable {
+        let functions = self.asked.graph.nodes().filter_map(|node| match node {
+            Node::Function(id) => Some(id),
+            _ => None,
+        });
+        let mut functions: Vec<_> = functions.collect();
+        functions.sort_unstable();
+        Reachable {
+            predicates: dependencies::predicates(self.asked.graph.nodes()),
+            functions,
+        }
+    }
+}
+
+fn read(program: &Program, text: &str) -> Result<(Term, Sources), Diagnostics> {
+    let source = Arc::new(Source::new("<goal>", text));
+    let sources = Sources {
+        goal: Some(source.clone()),
+        ..program.written.sources.clone()
+    };
+    match Reader::new(GOAL, &source.text).only_term(&program.written.operators) {
+        Ok(term) => Ok((term, sources)),
+        Err(problem) => Err(Diagnostics::new(vec![problem], &sources)),
+    }
+}
+
+/// The text of a term, fit to be an operand whose priority is at most `limit`.
+fn bracketed(program: &Program, term: &Term, text: &str, limit: u16) -> String {
+    let operators = &program.written.operators;
+    let operator = term
+        .functor()
+        .and_then(|(name, terms)| operators.of(name, terms.len()));
+    match operator {
+        Some(operator) if operator.priority > limit => format!("({text})"),
+        _ => text.to_owned(),
+    }
+}
+
+fn most_general(name: &str, arity: usize) -> String {
+    let arguments: Vec<_> = (0..arity).map(letter).collect();
+    match arity {
+        0 => atom(name),
+        _ => format!("{}({})", atom(name), arguments.join(",")),
+    }
+}

@@ -1,0 +1,35 @@
+//! Classes of characters, on which the reader and the printer must agree.
+
+pub(crate) fn is_alphanumeric(c: char) -> bool {
+    match c {
+        '\0'..='\x7f' => c.is_ascii_alphanumeric() || c == '_',
+        _ => unicode_ident::is_xid_continue(c),
+    }
+}
+
+/// ISO's graphic characters, and Unicode's arrows and mathematical operators.
+pub(crate) fn is_symbolic(c: char) -> bool {
+    matches!(c, '+' | '-' | '*' | '/' | '\\' | '^' | '<' | '>' | '=' | '~')
+        || matches!(c, ':' | '.' | '?' | '@' | '#' | '&' | '$' | '¬' | '±' | '×' | '÷')
+        // U+2212 is left out: it looks like a minus, and would silently be something else.
+        || matches!(c, '\u{2190}'..='\u{2211}' | '\u{2213}'..='\u{22ff}' | '\u{27f0}'..='\u{27ff}')
+}
+
+pub(super) fn starts_variable(c: char) -> bool {
+    c == '_' || (c.is_uppercase() && unicode_ident::is_xid_start(c))
+}
+
+/// Letters of scripts that have no case start atoms.
+pub(super) fn starts_atom(c: char) -> bool {
+    unicode_ident::is_xid_start(c) && !c.is_uppercase()
+}
+
+/// Whether a name, written bare, would be read as something else.
+pub(crate) fn needs_quotes(name: &str) -> bool {
+    match name {
+        "[]" | "{}" | "!" | ";" => false,
+        "" | "." => true,
+        _ if name.starts_with(starts_atom) => !name.chars().all(is_alphanumeric),
+        _ => name.starts_with("/*") || !name.chars().all(is_symbolic),
+    }
+}

@@ -1,0 +1,262 @@
+//! Text to tokens, as in ISO Prolog, with the letters of every script.
+
+use num_bigint::BigInt;
+use rustc_hash::FxHashSet;
+
+use super::Name;
+use super::characters::{is_alphanumeric, is_symbolic, starts_atom, starts_variable};
+use crate::Span;
+use crate::diagnostic::Problem;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Token {
+    Name(Name),
+    /// A name in single quotes. It is never a keyword or the sign of a number.
+    Quoted(Name),
+    Variable(Name),
+    Integer(BigInt),
+    Float,
+    /// Text in double quotes or backquotes.
+    Text(String),
+    /// One of `( ) [ ] { } , |`.
+    Punctuation(char),
+    FullStop,
+    EndOfText,
+}
+
+pub(super) struct Lexer<'a> {
+    source: u32,
+    text: &'a str,
+    at: usize,
+    names: FxHashSet<Name>,
+}
+
+impl<'a> Lexer<'a> {
+    pub(super) fn new(source: u32, text: &'a str) -> Self {
+        Self {
+            source,
+            text,
+            at: 0,
+            names: FxHashSet::default(),
+        }
+    }
+
+    /// The next token. After an error, reading can go on.
+    pub(super) fn next(&mut self) -> Result<(Token, Span), Problem> {
+        self.skip_layout()?;
+        let start = self.at;
+        let Some(first) = self.bump() else {
+            return Ok((Token::EndOfText, self.since(start)));
+        };
+        let token = match first {
+            '(' | ')' | '[' | ']' | '{' | '}' | ',' | '|' => Token::Punctuation(first),
+            '!' | ';' => Token::Name(self.name(start, |_| false)),
+            '0'..='9' => self.number(start)?,
+            '\'' => {
+                let name = self.quoted(start, first)?;
+                Token::Quoted(self.intern(&name))
+            }
+            '"' | '`' => Token::Text(self.quoted(start, first)?),
+            '.' if self.peek().is_none_or(|c| c.is_whitespace() || c == '%') => Token::FullStop,
+            _ if is_symbolic(first) => Token::Name(self.name(start, is_symbolic)),
+            _ if starts_variable(first) => Token::Variable(self.name(start, is_alphanumeric)),
+            _ if starts_atom(first) => Token::Name(self.name(start, is_alphanumeric)),
+            '‘' | '’' | '“' | '”' => {
+                let problem = self.error(start, format!("`{first}` is a typographic quote"));
+                return Err(problem.note("atoms are quoted with the plain apostrophe, '"));
+            }
+            _ => {
+                let code = u32::from(first);
+                return Err(self.error(start, format!("unexpected character U+{code:04X}")));
+            }
+        };
+        Ok((token, self.since(start)))
+    }
+
+    fn skip_layout(&mut self) -> Result<(), Problem> {
+        loop {
+            self.take_while(char::is_whitespace);
+            if self.eat("%") {
+                self.take_while(|c| c != '\n');
+            } else if self.eat("/*") {
+                let Some(length) = self.rest().find("*/") else {
+                    let problem = self.error(self.at - 2, "this comment is never closed");
+                    self.at = self.text.len();
+                    return Err(problem);
+                };
+                self.at += length + 2;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    fn number(&mut self, start: usize) -> Result<Token, Problem> {
+        self.at = start;
+        if self.eat("0'") {
+            return self.character_code(start);
+        }
+        let radix = [("0x", 16), ("0o", 8), ("0b", 2)]
+            .into_iter()
+            .find(|&(prefix, radix)| self.eat_before_digit(prefix, radix));
+        if let Some((_, radix)) = radix {
+            return Ok(self.digits(radix));
+        }
+        let whole = self.digits(10);
+        if let Ok(radix @ 2..=36) = self.text[start..self.at].parse()
+            && self.eat_before_digit("'", radix)
+        {
+            return Ok(self.digits(radix));
+        }
+        if !self.eat_before_digit(".", 10) {
+            return Ok(whole);
+        }
+        self.take_while(|c| c.is_ascii_digit());
+        let exponents = ["e", "E", "e+", "E+", "e-", "E-"];
+        if exponents.iter().any(|mark| self.eat_before_digit(mark, 10)) {
+            self.take_while(|c| c.is_ascii_digit());
+        }
+        Ok(Token::Float)
+    }
+
+    fn digits(&mut self, radix: u32) -> Token {
+        let digits = self.take_while(|c| c.is_digit(radix));
+        let value = BigInt::parse_bytes(digits.as_bytes(), radix);
+        Token::Integer(value.expect("the caller saw a digit"))
+    }
+
+    fn character_code(&mut self, start: usize) -> Result<Token, Problem> {
+        let character = match self.bump() {
+            Some('\\') => self.escape()?,
+            Some('\'') => {
+                self.eat("'");
+                Some('\'')
+            }
+            other => other.filter(|&c| c != '\n'),
+        };
+        let missing = || self.error(start, "expected a character after `0'`");
+        Ok(Token::Integer(
+            u32::from(character.ok_or_else(missing)?).into(),
+        ))
+    }
+
+    fn quoted(&mut self, start: usize, quote: char) -> Result<String, Problem> {
+        let mut text = String::new();
+        let mut fault = None;
+        while let Some(c) = self.peek().filter(|&c| c != '\n') {
+            self.bump();
+            match c {
+                '\\' => match self.escape() {
+                    Ok(c) => text.extend(c),
+                    Err(problem) => fault = fault.or(Some(problem)),
+                },
+                _ if c != quote => text.push(c),
+                _ if self.peek() == Some(quote) => text.extend(self.bump()),
+                _ => return fault.map_or(Ok(text), Err),
+            }
+        }
+        let problem = self.error(start, "this quote is not closed on its line");
+        // A full stop at the end of the line probably ends the item, so reading resumes there.
+        if let Some(before) = self.text[start..self.at].trim_end().strip_suffix('.') {
+            self.at = start + before.len();
+        }
+        Err(problem)
+    }
+
+    /// What follows a backslash: a character, or nothing for a continued line.
+    fn escape(&mut self) -> Result<Option<char>, Problem> {
+        let start = self.at - 1;
+        let character = match self.bump() {
+            Some('\n') => return Ok(None),
+            Some(c @ ('\\' | '\'' | '"' | '`')) => Some(c),
+            Some('a') => Some('\x07'),
+            Some('b') => Some('\x08'),
+            Some('e') => Some('\x1b'),
+            Some('f') => Some('\x0c'),
+            Some('n') => Some('\n'),
+            Some('r') => Some('\r'),
+            Some('s') => Some(' '),
+            Some('t') => Some('\t'),
+            Some('v') => Some('\x0b'),
+            Some('x') => self.delimited_code(16),
+            Some('0'..='7') => {
+                self.at -= 1;
+                self.delimited_code(8)
+            }
+            Some('u') => self.fixed_code(4),
+            Some('U') => self.fixed_code(8),
+            _ => None,
+        };
+        character.map(Some).ok_or_else(|| {
+            self.error(start, "this escape stands for no character")
+                .note(r"a backslash itself is written `\\`")
+        })
+    }
+
+    fn delimited_code(&mut self, radix: u32) -> Option<char> {
+        let digits = self.take_while(|c| c.is_digit(radix));
+        self.eat("\\");
+        char::from_u32(u32::from_str_radix(digits, radix).ok()?)
+    }
+
+    fn fixed_code(&mut self, length: usize) -> Option<char> {
+        let digits = self.rest().get(..length)?;
+        if !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+            return None;
+        }
+        self.at += length;
+        char::from_u32(u32::from_str_radix(digits, 16).ok()?)
+    }
+
+    fn name(&mut self, start: usize, continues: impl Fn(char) -> bool) -> Name {
+        self.take_while(continues);
+        self.intern(&self.text[start..self.at])
+    }
+
+    fn intern(&mut self, text: &str) -> Name {
+        self.names.get(text).cloned().unwrap_or_else(|| {
+            let name = Name::from(text);
+            self.names.insert(name.clone());
+            name
+        })
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    fn peek(&self) -> Option<char> {
+        self.rest().chars().next()
+    }
+
+    fn bump(&mut self) -> Option<char> {
+        self.peek().inspect(|c| self.at += c.len_utf8())
+    }
+
+    fn eat(&mut self, prefix: &str) -> bool {
+        let found = self.rest().starts_with(prefix);
+        self.at += if found { prefix.len() } else { 0 };
+        found
+    }
+
+    fn eat_before_digit(&mut self, prefix: &str, radix: u32) -> bool {
+        let after = self.rest().strip_prefix(prefix);
+        after.is_some_and(|after| after.starts_with(|c: char| c.is_digit(radix)))
+            && self.eat(prefix)
+    }
+
+    fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let length = rest.find(|c| !wanted(c)).unwrap_or(rest.len());
+        self.at += length;
+        &rest[..length]
+    }
+
+    fn since(&self, start: usize) -> Span {
+        Span::new(self.source, start, self.at)
+    }
+
+    fn error(&self, start: usize, message: impl Into<String>) -> Problem {
+        Problem::error(self.since(start), message)
+    }
+}
