@@ -24,6 +24,8 @@ pub(crate) struct Written {
     pub(crate) lambdas: Lambdas,
     /// How many `lambda`s and `eta`s there are.
     pub(crate) sites: u32,
+    /// Whether the bare name of a built-in function stands for that function.
+    pub(crate) applies: bool,
     pub(crate) graph: Graph<Node>,
     pub(crate) compared: Compared,
     warnings: Diagnostics,
@@ -88,6 +90,7 @@ fn check(loaded: Loaded) -> Result<Arc<Program>, Diagnostics> {
     let mut program = elaborator.program.into_owned();
     program.written_mut().lambdas = elaborator.lambdas;
     program.written_mut().sites = elaborator.sites;
+    program.written_mut().applies = elaborator.applies;
 
     problems.extend(check_uses(&mut program));
     problems.extend(check_queries(&program, &mut doubts));
@@ -122,15 +125,20 @@ fn check_uses(program: &mut Program) -> Vec<Problem> {
     problems
 }
 
-/// Type-checks the file's queries, which add nothing to the program.
+/// Checks the file's queries, which add nothing to the program.
 fn check_queries(program: &Program, doubts: &mut Doubts) -> Vec<Problem> {
     let mut elaborator = Elaborator::new(Cow::Borrowed(program), doubts);
-    let mut problems = Vec::new();
-    for term in &program.written.queries {
-        let question = elaborator.question(term);
-        let uses = uses::in_goal(&question.goal, term.span);
-        problems.extend(program.written.compared.check(&elaborator.program, &uses));
-    }
-    problems.append(&mut elaborator.problems);
+    let queries = program.written.queries.iter();
+    let goals: Vec<_> = queries
+        .map(|term| (elaborator.question(term).goal, term.span))
+        .collect();
+    let uses: Vec<_> = goals
+        .iter()
+        .flat_map(|(goal, span)| uses::in_goal(goal, *span))
+        .collect();
+    let (extended, graph) = (&elaborator.program, dependencies::graph(&uses));
+    let mut problems = elaborator.problems;
+    problems.extend(program.written.compared.check(extended, &uses));
+    problems.extend(dependencies::undefined(extended, &graph, Problem::warning));
     problems
 }

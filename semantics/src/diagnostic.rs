@@ -90,22 +90,24 @@ impl Diagnostic {
             Severity::Warning => Level::WARNING,
         };
         let mut group = Group::with_title(level.primary_title(&self.message));
-        let mut file = None;
         for (position, excerpt) in self.excerpts.iter().enumerate() {
-            let Location { line, column, .. } = excerpt.location;
-            // The renderer would count columns in the excerpt, which may be part of a line.
-            if file.replace(&excerpt.location.file) != Some(&excerpt.location.file) {
-                let origin = Origin::path(&excerpt.location.file);
-                group = group.element(origin.line(line).char_column(column));
-            }
+            let Location { file, line, column } = &excerpt.location;
             let kind = match position {
                 0 => AnnotationKind::Primary,
                 _ => AnnotationKind::Context,
             };
             let label = Some(&excerpt.label).filter(|label| !label.is_empty());
             let mark = kind.span(excerpt.marked.clone()).label(label);
-            let snippet = Snippet::source(&excerpt.text).line_start(line);
-            group = group.element(snippet.annotation(mark));
+            let snippet = Snippet::source(&excerpt.text)
+                .line_start(*line)
+                .annotation(mark);
+            group = if excerpt.starts_line {
+                group.element(snippet.path(file))
+            } else {
+                // The renderer would count columns from the start of the excerpt.
+                let origin = Origin::path(file).line(*line).char_column(*column);
+                group.element(origin).element(snippet)
+            };
         }
         let notes = self.notes.iter();
         let group = group.elements(notes.map(|note| Level::NOTE.message(printable(note))));
@@ -131,6 +133,7 @@ const MARGIN: usize = 100;
 struct Excerpt {
     location: Location,
     text: String,
+    starts_line: bool,
     marked: Range<usize>,
     label: String,
 }
@@ -150,6 +153,7 @@ impl Excerpt {
         Some(Self {
             location,
             text: format!("{before}{}{after}", &whole[from..to]),
+            starts_line: from == line.start,
             marked: start - from + before.len()..end - from + before.len(),
             label,
         })

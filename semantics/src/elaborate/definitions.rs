@@ -86,6 +86,7 @@ impl Elaborator<'_> {
 
     /// A query shows its free variables, but for those that start with `_`.
     pub(crate) fn question(&mut self, term: &Term) -> Question {
+        self.look_for_apply(term);
         let mut item = Item::new(self, Vec::new(), term.span);
         let mut goal = item.goal(term);
         let mut shown = Vec::new();

@@ -4,9 +4,12 @@
 //! is then good only for further checks.
 
 mod declarations;
+mod declared_types;
 mod definitions;
 mod expressions;
+mod function_names;
 mod goals;
+mod higher_order;
 mod inference;
 mod item;
 mod scope;
@@ -29,6 +32,8 @@ pub(crate) struct Elaborator<'a> {
     pub(crate) lambdas: Lambdas,
     /// The number of the next `lambda` or `eta`.
     pub(crate) sites: u32,
+    /// Whether the bare name of a built-in function stands for that function.
+    pub(crate) applies: bool,
     doubts: &'a mut Doubts,
     advice: Advice,
 }
@@ -37,6 +42,7 @@ impl<'a> Elaborator<'a> {
     pub(crate) fn new(program: Cow<'a, Program>, doubts: &'a mut Doubts) -> Self {
         Self {
             sites: program.written.sites,
+            applies: program.written.applies,
             program,
             problems: Vec::new(),
             lambdas: Lambdas::default(),
@@ -48,6 +54,10 @@ impl<'a> Elaborator<'a> {
     /// Adds everything but the queries to an empty program. The order of items does not matter.
     pub(crate) fn items(&mut self, items: &Items) {
         self.declare(items);
+        for definition in &items.definitions {
+            let terms = definition.body.iter().chain([&definition.head]);
+            terms.for_each(|term| self.look_for_apply(term));
+        }
         for definition in &items.definitions {
             self.define(definition);
         }

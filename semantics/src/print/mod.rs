@@ -3,10 +3,11 @@
 //! It works from a stack of tasks, so the depth of a term costs no Rust stack.
 
 mod notation;
+#[cfg(test)]
+mod tests;
 mod tokens;
 mod types;
-
-use std::sync::Arc;
+mod view;
 
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
@@ -14,20 +15,11 @@ use rustc_hash::FxHashMap;
 use notation::Form;
 pub(crate) use notation::{Notation, atom, indicator, letter};
 use tokens::Tokens;
+use view::{Children, Node, View};
+pub(crate) use view::{Lambdas, WrittenLambda};
 
-use crate::syntax::{ARGUMENT, CONDITIONAL, Kind, Operator, TOP, Term, is_symbolic};
-use crate::{Callee, Head, Program, SiteId, Span, TermId, Terms, VariableId};
-
-/// A `lambda` as it was written, which is how its values print.
-#[derive(Debug)]
-pub(crate) struct WrittenLambda {
-    pub(crate) term: Term,
-    pub(crate) captured: Vec<VariableId>,
-    /// The variable at each place in the enclosing item.
-    pub(crate) occurrences: Arc<FxHashMap<Span, VariableId>>,
-}
-
-pub(crate) type Lambdas = FxHashMap<SiteId, WrittenLambda>;
+use crate::syntax::{ARGUMENT, CONDITIONAL, Operator, TOP, is_symbolic};
+use crate::{Program, TermId, Terms};
 
 /// What a term stands next to, which decides whether it needs brackets.
 #[derive(Clone, Copy)]
@@ -38,47 +30,6 @@ pub(crate) enum Place {
     Left(u16, u16),
     /// After an operator, with this highest priority.
     Right(u16),
-}
-
-#[derive(Clone, Copy)]
-enum Node<'a> {
-    Value(TermId),
-    /// Part of the text of a lambda, with the value that holds what it captured.
-    Written(&'a Term, &'a WrittenLambda, TermId),
-}
-
-#[derive(Clone, Copy)]
-enum Children<'a> {
-    Values(&'a [TermId]),
-    Written(&'a [Term], &'a WrittenLambda, TermId),
-}
-
-impl<'a> Children<'a> {
-    fn len(self) -> usize {
-        match self {
-            Children::Values(terms) => terms.len(),
-            Children::Written(terms, ..) => terms.len(),
-        }
-    }
-
-    fn get(self, position: usize) -> Node<'a> {
-        match self {
-            Children::Values(terms) => Node::Value(terms[position]),
-            Children::Written(terms, lambda, value) => {
-                Node::Written(&terms[position], lambda, value)
-            }
-        }
-    }
-}
-
-/// The outermost part of a node.
-enum View<'a> {
-    Unbound(usize),
-    Bound(&'a str),
-    Integer(&'a BigInt),
-    Compound(&'a str, Notation, Children<'a>),
-    /// Something that has no syntax.
-    Opaque(&'static str),
 }
 
 enum Task<'a> {
@@ -153,63 +104,6 @@ impl<'a> Printer<'a> {
                 Task::Tail(node) => self.tail(node),
                 Task::Operator(name, notation) => self.operator(name, notation),
                 Task::Text(text) => self.text(text),
-            }
-        }
-    }
-
-    fn notation(&self, name: &str, arity: usize) -> Notation {
-        Notation::new(name, arity, &self.program.written.operators)
-    }
-
-    fn view(&self, mut node: Node<'a>) -> View<'a> {
-        loop {
-            node = match node {
-                Node::Value(term) => match self.terms.head(term) {
-                    Head::Variable(variable) => return View::Unbound(*variable),
-                    Head::Integer(value) => return View::Integer(value),
-                    Head::Unevaluated(_) => return View::Opaque("<unevaluated>"),
-                    Head::Constructor(id) => {
-                        let notation = self.program.notations[id.index()];
-                        let fields = Children::Values(self.terms.arguments(term));
-                        return View::Compound(&self.program[*id].name, notation, fields);
-                    }
-                    Head::Reference(callee) => {
-                        let name = match &**callee {
-                            Callee::Defined(id, _) => &self.program[*id].name,
-                            Callee::Eq(_) => "eq",
-                            Callee::Builtin(builtin) => builtin.name(),
-                        };
-                        return View::Compound(name, self.notation(name, 0), Children::Values(&[]));
-                    }
-                    Head::Lambda(site) => {
-                        let in_program = self.program.written.lambdas.get(site);
-                        match in_program.or_else(|| self.goal_lambdas?.get(site)) {
-                            Some(lambda) => Node::Written(&lambda.term, lambda, term),
-                            None => return View::Opaque("<lambda>"),
-                        }
-                    }
-                },
-                Node::Written(term, lambda, value) => match &term.kind {
-                    Kind::Integer(value) => return View::Integer(value),
-                    Kind::Float => return View::Opaque("<float>"),
-                    Kind::Compound(name, arguments) => {
-                        let mut notation = self.notation(name, arguments.len());
-                        if (&**name, arguments.len()) == ("if", 3) {
-                            notation.form = Form::Conditional;
-                        }
-                        let children = Children::Written(arguments, lambda, value);
-                        return View::Compound(name, notation, children);
-                    }
-                    Kind::Variable(name) => {
-                        let captured = (lambda.occurrences.get(&term.span))
-                            .and_then(|variable| lambda.captured.binary_search(variable).ok())
-                            .and_then(|position| self.terms.arguments(value).get(position));
-                        match captured {
-                            Some(&captured) => Node::Value(captured),
-                            None => return View::Bound(name),
-                        }
-                    }
-                },
             }
         }
     }

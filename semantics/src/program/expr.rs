@@ -104,7 +104,7 @@ pub enum Builtin {
 }
 
 impl Builtin {
-    const NAMES: [(Self, &str); 14] = [
+    pub(crate) const NAMES: [(Self, &str); 14] = [
         (Self::Add, "+"),
         (Self::Subtract, "-"),
         (Self::Multiply, "*"),

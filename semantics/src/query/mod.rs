@@ -123,6 +123,7 @@ impl Query {
         let mut doubts = Doubts::default();
         let mut elaborator = Elaborator::new(Cow::Borrowed(base), &mut doubts);
         let question = elaborator.question(term);
+        elaborator.check_late_apply(base, term);
         let program = match elaborator.program {
             Cow::Borrowed(_) => base.clone(),
             Cow::Owned(extended) => Arc::new(extended),

@@ -31,14 +31,14 @@ pub(super) fn check(
         };
         // A rule that yields to one with the very same patterns never applies, whatever else it
         // overlaps. Stopping there keeps many rules with one left side from being quadratic.
-        let twin = index.rules_at(&path).first().copied();
+        let twin = index.first_at(&path);
         let twin = twin
             .filter(|&twin| linear[twin] && linear[later])
             .and_then(compare);
         let overlaps: Vec<_> = match twin {
             Some(twin @ (_, false)) => vec![twin],
             _ => index
-                .compatible(&path)
+                .candidates(&path)
                 .into_iter()
                 .filter_map(compare)
                 .collect(),
@@ -57,7 +57,7 @@ pub(super) fn check(
         }
         // To yield to an exact copy of a rule adds nothing to yielding to that rule.
         if !matches!(twin, Some((_, true))) {
-            index.rules_at(&path).push(later);
+            index.insert(&path, later);
         }
     }
     yields
