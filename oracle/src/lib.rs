@@ -1,117 +1,49 @@
-//! The definition of a program, executed.
-#![allow(missing_docs, unused_variables)]
+//! The definition of a program, executed: its iterates over a finite universe, and a checker for
+//! derivations that no universe is large enough to hold.
+//!
+//! The definition itself is four files, best read in this order: `iterate` (the fixed points),
+//! `instances` (the operator), `evaluate` and `builtin` (calls). The rest supplies their values
+//! and bounds, or presents their results.
+//!
+//! Invariants:
+//! - What is certain is in the model, and what is in the model is possible. Every limit, on size,
+//!   integers, depth, iterates, work or time, can only make something unknown.
+//! - Results depend on the options and the program alone, unless the deadline passes.
+//! - The checker trusts nothing in a derivation, and no derivation makes it panic.
+//!
+//! This crate must never know the engine, nor share its matching, evaluation or equality: a fault
+//! in shared code would be invisible to the cross-check. It is naive on purpose.
+//!
+//! ```
+//! use phi_oracle::{Model, Options};
+//! use phi_semantics::{Program, Query};
+//!
+//! let program = Program::parse("pets.phi", "pet(cat). pet(dog). barks(dog).")?;
+//! let query = Query::parse(&program, "pet(X), not barks(X)")?;
+//! let model = Model::new(&query, &Options::default());
+//! assert!(model.is_decided());
+//! assert_eq!(query.print_answer(model.terms(), &model.true_instances()[0]), "X = cat");
+//! # Ok::<(), phi_semantics::Diagnostics>(())
+//! ```
 
+mod builtin;
+mod check;
+mod context;
+mod enumerate;
+mod evaluate;
+mod frame;
+mod growth;
+mod instances;
+mod iterate;
+mod model;
 mod options;
+mod reach;
+mod stages;
+mod terms;
+mod universe;
+mod value;
 
-use std::sync::Arc;
-
+pub use check::{Checker, Validity};
+pub use model::{Counts, Model, Truth};
 pub use options::{Bounds, Options, Stop};
-use phi_semantics::{Answer, PredicateId, Program, Query, Span, TermId, Terms, Type};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Truth {
-    True,
-    False,
-    Unknown,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Counts {
-    pub true_instances: u128,
-    pub false_instances: u128,
-    pub unknown_instances: u128,
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Fact {
-    pub predicate: PredicateId,
-    pub types: Vec<Type>,
-    pub arguments: Vec<TermId>,
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Stratum {
-    pub predicates: Vec<PredicateId>,
-    pub stages: Vec<Vec<Fact>>,
-    pub unknown: Vec<Fact>,
-    pub open: Vec<PredicateId>,
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Iterates {
-    pub terms: Terms,
-    pub strata: Vec<Stratum>,
-    pub bounds: Bounds,
-    pub stop: Option<Stop>,
-}
-
-impl Iterates {
-    pub fn of_program(program: &Arc<Program>, options: &Options) -> Self {
-        unimplemented!()
-    }
-}
-
-pub struct Model(());
-
-impl Model {
-    pub fn new(query: &Query, options: &Options) -> Self {
-        unimplemented!()
-    }
-    pub fn terms(&self) -> &Terms {
-        unimplemented!()
-    }
-    pub fn true_instances(&self) -> &[Vec<TermId>] {
-        unimplemented!()
-    }
-    pub fn unknown_instances(&self) -> &[Vec<TermId>] {
-        unimplemented!()
-    }
-    pub fn counts(&self) -> Counts {
-        unimplemented!()
-    }
-    pub fn truth(&self, terms: &Terms, values: &[TermId]) -> Truth {
-        unimplemented!()
-    }
-    pub fn is_decided(&self) -> bool {
-        unimplemented!()
-    }
-    pub fn all_false(&self) -> bool {
-        unimplemented!()
-    }
-    pub fn false_instance(&self, terms: &Terms, values: &[TermId]) -> Option<(Terms, Vec<TermId>)> {
-        unimplemented!()
-    }
-    pub fn bounds(&self) -> &Bounds {
-        unimplemented!()
-    }
-    pub fn stop(&self) -> Option<Stop> {
-        unimplemented!()
-    }
-    pub fn iterates(&self) -> Iterates {
-        unimplemented!()
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Validity {
-    Valid,
-    ValidLazily(Span),
-    Invalid(String),
-    Unchecked(String),
-}
-
-pub struct Checker<'q>(std::marker::PhantomData<&'q Query>);
-
-impl<'q> Checker<'q> {
-    pub fn new(query: &'q Query, options: &Options) -> Self {
-        unimplemented!()
-    }
-    pub fn check(&mut self, answer: &Answer) -> Validity {
-        unimplemented!()
-    }
-}
+pub use stages::{Fact, Iterates, Stratum};

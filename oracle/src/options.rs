@@ -23,8 +23,10 @@ pub struct Options {
     pub steps: Option<usize>,
     /// The work allowed for growing the bounds, counted in premises tried and terms evaluated, so
     /// that results are repeatable. The first run, which has no other to fall back on, may take
-    /// ten times as much, and Datalog takes what it needs.
+    /// four times as much, or a hundred times on Datalog.
     pub budget: u64,
+    /// Roughly the most bytes to hold in values and atoms.
+    pub memory: usize,
     /// When to give up.
     pub deadline: Option<Instant>,
 }
@@ -38,6 +40,7 @@ impl Default for Options {
             depth: None,
             steps: None,
             budget: 8_000_000,
+            memory: 1 << 30,
             deadline: None,
         }
     }
@@ -63,6 +66,8 @@ pub enum Stop {
     Steps,
     /// [`Options::budget`] is spent.
     Budget,
+    /// [`Options::memory`] is full.
+    Memory,
     /// [`Options::deadline`] has passed.
     Time,
 }
@@ -72,6 +77,7 @@ impl fmt::Display for Stop {
         f.write_str(match self {
             Stop::Steps => "the limit on iterates was reached",
             Stop::Budget => "the budget of work was spent",
+            Stop::Memory => "the limit on memory was reached",
             Stop::Time => "the time ran out",
         })
     }
