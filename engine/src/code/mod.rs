@@ -1,0 +1,130 @@
+//! Compiled code: what the compiler hands to the machine.
+
+mod op;
+mod routine;
+mod rows;
+mod symbol;
+
+use num_bigint::BigInt;
+use phi_semantics::Span;
+use rustc_hash::FxHashMap;
+
+pub(crate) use op::{
+    Case, Field, Label, Move, Op, Operands, Operator, Orderings, Reg, Role, Same, Switch, Unknown,
+};
+pub(crate) use routine::Routine;
+pub(crate) use rows::{Place, Position, Row, Selection, Test};
+pub(crate) use symbol::{Meaning, Shape, Symbol, SymbolId, Template, TypeName};
+
+use crate::word::{Tag, Word};
+
+/// The position of an instruction.
+pub(crate) type Pc = u32;
+
+/// A query and all that it reaches, compiled.
+#[derive(Default)]
+pub(crate) struct Code {
+    pub(crate) ops: Vec<Op>,
+    /// For each instruction, what a frame pushed there saves. A procedure's first instruction is
+    /// preceded by a placeholder, whose site saves the arguments and enters the procedure.
+    pub(crate) sites: Vec<Site>,
+    /// Where the query starts.
+    pub(crate) start: Pc,
+    /// The registers at the start: the temporaries, then the constants, which never change.
+    pub(crate) registers: Vec<Word>,
+    /// The bottom of the heap: the program's ground terms, which never change.
+    pub(crate) statics: Vec<Word>,
+    /// The one word for each large integer that the program mentions.
+    pub(crate) big_integers: FxHashMap<BigInt, Word>,
+    /// By symbol, what the machine needs all the time.
+    pub(crate) shapes: Vec<Shape>,
+    /// By symbol, the rest.
+    pub(crate) symbols: Vec<Symbol>,
+    /// The type `int`.
+    pub(crate) int_type: Word,
+    pub(crate) domains: Vec<Domain>,
+    pub(crate) selections: Vec<Selection>,
+    /// For each table of ground facts, a tuple for each fact.
+    pub(crate) facts: Vec<Vec<Word>>,
+    /// The places that an error at run time can name.
+    pub(crate) spans: Vec<Span>,
+}
+
+impl Code {
+    /// How many fields, arguments or digits a structure, thunk or big integer has.
+    #[inline(always)]
+    pub(crate) fn arity(&self, word: Word) -> usize {
+        if word.is(Tag::Big) {
+            word.digits()
+        } else {
+            self.shape(word).arity as usize
+        }
+    }
+
+    /// The addresses of a dereferenced word's immediate subterms.
+    #[inline(always)]
+    pub(crate) fn subterms(&self, word: Word) -> std::ops::Range<usize> {
+        let first = word.address() + usize::from(word.is(Tag::Thunk));
+        match word.tag() {
+            Tag::Structure | Tag::Thunk => first..first + self.shape(word).arity as usize,
+            _ => 0..0,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn shape(&self, word: Word) -> Shape {
+        self.shapes[word.symbol().0 as usize]
+    }
+
+    pub(crate) fn symbol(&self, word: Word) -> &Symbol {
+        &self.symbols[word.symbol().0 as usize]
+    }
+}
+
+/// A point that the machine comes back to, by returning or by backtracking.
+#[derive(Clone, Default)]
+pub(crate) struct Site {
+    /// The registers that the frame saves.
+    pub(crate) live: Box<[Reg]>,
+    /// The register that gets the value returned.
+    pub(crate) result: Reg,
+    /// Where to go on.
+    pub(crate) next: Pc,
+    /// Whether it is in a goal, where a call with no value is just one failure among others.
+    pub(crate) in_goal: bool,
+}
+
+/// The outermost symbols that an unbound variable is given, one after another.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Domain {
+    pub(crate) keys: Vec<Word>,
+    /// The integers that follow the keys.
+    pub(crate) integers: Integers,
+}
+
+/// Some of the integers.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Integers {
+    None,
+    /// Every one, enumerated.
+    All,
+    /// Any but these. The variable stays unbound, and the test waits for its value.
+    Except(Vec<Word>),
+}
+
+/// What the ledger, the record of the current branch, holds a term for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Entry {
+    /// It must have a value before the branch counts. The first entry is the answer.
+    Obligation,
+    /// A goal that waits, and must have run before the branch counts.
+    Suspension,
+    /// The argument of `write`.
+    Write,
+    /// Stands for `nl`.
+    Newline,
+    /// The derivation of a description or of a rule with fresh variables.
+    Choice,
+    /// The derivation of the query.
+    Root,
+}

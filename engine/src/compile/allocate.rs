@@ -1,0 +1,309 @@
+//! Liveness, and packing a procedure's temporaries into few registers.
+//!
+//! All jumps go forward, so one pass backwards finds what is live and one pass forwards assigns
+//! registers. A value that becomes an argument is put in that argument's register if it is free.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::symbols::{SCRATCH, is_constant};
+use crate::code::{Label, Move, Op, Pc, Reg, Role, Site, Unknown};
+
+/// Where more is live, a temporary gets a register of its own, which keeps the passes linear.
+const CROWD: usize = 64;
+
+struct Liveness {
+    /// By position, what is live on arriving, unless that is a crowd and no label or site needs it.
+    before: Vec<Option<Vec<Reg>>>,
+}
+
+/// Where a frame pushed by the instruction at a position resumes, if it can push one.
+fn resumption(op: &mut Op, position: usize) -> Option<usize> {
+    match op {
+        Op::Call { .. } | Op::Unify(..) => Some(position + 1),
+        Op::Try(alternative) => Some(*alternative as usize),
+        Op::Force(_) | Op::Get { .. } => Some(position),
+        Op::Switch(switch) => switch.force.then_some(position),
+        Op::Same(same) => same.force.then_some(position),
+        _ => matches!(op.unknown()?, Unknown::Solve | Unknown::Force(_)).then_some(position),
+    }
+}
+
+impl Liveness {
+    fn new(ops: &mut [Op]) -> Self {
+        let mut is_needed = vec![false; ops.len()];
+        for (position, op) in ops.iter_mut().enumerate() {
+            op.labels(|label| is_needed[*label as usize] = true);
+            resumption(op, position)
+                .into_iter()
+                .for_each(|next| is_needed[next] = true);
+        }
+        let mut before: Vec<Option<Vec<Reg>>> = vec![None; ops.len()];
+        let mut live = BTreeSet::new();
+        for (position, op) in ops.iter_mut().enumerate().rev() {
+            if !op.falls_through() {
+                live.clear();
+            }
+            op.labels(|label| live.extend(before[*label as usize].iter().flatten()));
+            op.registers(|register, role| {
+                if role == Role::Written {
+                    live.remove(register);
+                }
+            });
+            op.registers(|register, role| {
+                if role == Role::Read && !is_constant(*register) {
+                    live.insert(*register);
+                }
+            });
+            if is_needed[position] || live.len() <= CROWD {
+                before[position] = Some(live.iter().copied().collect());
+            }
+        }
+        Self { before }
+    }
+}
+
+struct Assignment {
+    /// By temporary, its register.
+    registers: Vec<Option<Reg>>,
+    /// By temporary, the argument that it first becomes, or the temporary that it is moved to.
+    wishes: Vec<Option<Wish>>,
+    /// The first register that is no argument of the procedure or of its calls.
+    first_spare: u32,
+    unused: u32,
+}
+
+#[derive(Clone, Copy)]
+enum Wish {
+    Argument(Reg),
+    SameAs(Reg),
+}
+
+impl Assignment {
+    fn new(ops: &[Op], arity: usize, temporaries: usize) -> Self {
+        let mut wishes = vec![None; temporaries];
+        let mut first_spare = arity;
+        for op in ops.iter().rev() {
+            match op {
+                Op::Call { moves, .. } | Op::Execute { moves, .. } => {
+                    first_spare = first_spare.max(moves.len());
+                    for each in moves.iter().filter(|each| !is_constant(each.from)) {
+                        wishes[each.from.0 as usize] = Some(Wish::Argument(each.to));
+                    }
+                }
+                Op::Move(each) if !is_constant(each.from) => {
+                    wishes[each.from.0 as usize] = Some(Wish::SameAs(each.to))
+                }
+                _ => {}
+            }
+        }
+        let registers = (0..temporaries as u32)
+            .map(|index| (index < arity as u32).then_some(Reg(index)))
+            .collect();
+        Self {
+            registers,
+            wishes,
+            first_spare: first_spare as u32,
+            unused: first_spare as u32,
+        }
+    }
+
+    fn wish(&self, mut temporary: Reg) -> Option<Reg> {
+        loop {
+            match self.wishes[temporary.0 as usize]? {
+                Wish::Argument(register) => return Some(register),
+                Wish::SameAs(other) if self.registers[other.0 as usize].is_none() => {
+                    temporary = other
+                }
+                Wish::SameAs(other) => return self.registers[other.0 as usize],
+            }
+        }
+    }
+
+    /// Gives registers to temporaries that are written together, avoiding those of what is live.
+    fn assign(&mut self, written: &[Reg], live: Option<&[Reg]>) {
+        let live = live.filter(|live| live.len() + written.len() <= 2 * CROWD);
+        let others = live.into_iter().flatten().chain(written);
+        let mut taken: Vec<Reg> = others
+            .filter_map(|other| self.registers[other.0 as usize])
+            .collect();
+        for temporary in written {
+            if self.registers[temporary.0 as usize].is_some() {
+                continue;
+            }
+            let mut candidates = self
+                .wish(*temporary)
+                .into_iter()
+                .chain((self.first_spare..).map(Reg));
+            let free = live.and_then(|_| candidates.find(|register| !taken.contains(register)));
+            let register = free.unwrap_or(Reg(self.unused));
+            self.unused = self.unused.max(register.0 + 1);
+            self.registers[temporary.0 as usize] = Some(register);
+            taken.push(register);
+        }
+    }
+
+    fn register(&self, temporary: Reg) -> Reg {
+        if is_constant(temporary) {
+            return temporary;
+        }
+        self.registers[temporary.0 as usize].unwrap_or(SCRATCH)
+    }
+}
+
+/// Returns the instructions, with positions for labels, and the site of each.
+pub(super) fn allocate(
+    mut ops: Vec<Op>,
+    labels: &[usize],
+    arity: usize,
+    temporaries: usize,
+) -> (Vec<Op>, Vec<Site>) {
+    for op in &mut ops {
+        op.labels(|label| *label = labels[*label as usize] as Label);
+    }
+    let Liveness { before } = Liveness::new(&mut ops);
+    let mut assignment = Assignment::new(&ops, arity, temporaries);
+    let mut sites = Vec::with_capacity(ops.len());
+    for (position, op) in ops.iter_mut().enumerate() {
+        let mut written = Vec::new();
+        if let Op::Switch(switch) = op {
+            for case in &switch.cases {
+                assignment.assign(&case.fields, before[case.target as usize].as_deref());
+            }
+        } else {
+            op.registers(|register, role| {
+                written.extend((role == Role::Written).then_some(*register))
+            });
+            assignment.assign(
+                &written,
+                before.get(position + 1).and_then(Option::as_deref),
+            );
+        }
+        let result = matches!(op, Op::Call { .. }).then(|| written[0]);
+        sites.push(resumption(op, position).map_or_else(Site::default, |next| {
+            let saved = before[next]
+                .iter()
+                .flatten()
+                .filter(|live| Some(**live) != result);
+            Site {
+                live: saved.map(|live| assignment.register(*live)).collect(),
+                result: assignment.register(result.unwrap_or(SCRATCH)),
+                next: next as Pc,
+                in_goal: false,
+            }
+        }));
+        op.registers(|register, _| *register = assignment.register(*register));
+        if let Op::Call { moves, .. } | Op::Execute { moves, .. } = op {
+            *moves = sequence(moves).into();
+        }
+    }
+    drop_idle(ops, sites)
+}
+
+/// Orders moves that are meant to happen at once, so that none overwrites what another reads.
+fn sequence(moves: &[Move]) -> Vec<Move> {
+    let mut sources: FxHashMap<Reg, Reg> = moves
+        .iter()
+        .filter(|each| each.to != each.from)
+        .map(|each| (each.to, each.from))
+        .collect();
+    let mut readers: FxHashMap<Reg, usize> = FxHashMap::default();
+    sources
+        .values()
+        .for_each(|from| *readers.entry(*from).or_default() += 1);
+    let mut ordered = Vec::new();
+    for each in moves {
+        let mut to = each.to;
+        while readers.get(&to).is_none_or(|count| *count == 0)
+            && let Some(from) = sources.remove(&to)
+        {
+            ordered.push(Move { to, from });
+            readers.entry(from).and_modify(|count| *count -= 1);
+            to = from;
+        }
+    }
+    // Only cycles are left.
+    for each in moves {
+        if sources.contains_key(&each.to) {
+            ordered.push(Move {
+                to: SCRATCH,
+                from: each.to,
+            });
+        }
+        let mut to = each.to;
+        while let Some(from) = sources.remove(&to) {
+            ordered.push(Move {
+                to,
+                from: if from == each.to { SCRATCH } else { from },
+            });
+            to = from;
+        }
+    }
+    ordered
+}
+
+/// Drops the moves and jumps that do nothing, and sends jumps to jumps straight on.
+fn drop_idle(mut ops: Vec<Op>, sites: Vec<Site>) -> (Vec<Op>, Vec<Site>) {
+    // By position, the first instruction from there on that does something.
+    let mut onward: Vec<usize> = (0..=ops.len()).collect();
+    let mut is_idle = vec![false; ops.len()];
+    for (position, op) in ops.iter().enumerate().rev() {
+        match op {
+            Op::Jump(target) => onward[position] = onward[*target as usize],
+            Op::Move(each) if each.to == each.from => onward[position] = onward[position + 1],
+            _ => continue,
+        }
+        is_idle[position] = onward[position] == onward[position + 1];
+    }
+    let mut kept = 0;
+    let renumber = |is_idle: &bool| {
+        kept += Pc::from(!is_idle);
+        kept - Pc::from(!is_idle)
+    };
+    let positions: Vec<Pc> = is_idle.iter().map(renumber).collect();
+    ops.iter_mut()
+        .for_each(|op| op.labels(|label| *label = positions[onward[*label as usize]]));
+    let busy = ops
+        .into_iter()
+        .zip(sites)
+        .zip(is_idle)
+        .filter(|(_, is_idle)| !is_idle);
+    busy.map(|((op, site), _)| {
+        (
+            op,
+            Site {
+                next: positions[onward[site.next as usize]],
+                ..site
+            },
+        )
+    })
+    .unzip()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn moves_in_sequence_act_as_one() {
+        // Every function from four argument registers to five sources.
+        for choice in 0..5u32.pow(4) {
+            let from = |index: u32| Reg(choice / 5u32.pow(index) % 5);
+            let moves: Vec<Move> = (0..4)
+                .map(|index| Move {
+                    to: Reg(index),
+                    from: from(index),
+                })
+                .collect();
+            let mut holds: FxHashMap<Reg, Reg> =
+                (0..5).map(|index| (Reg(index), Reg(index))).collect();
+            for each in sequence(&moves) {
+                holds.insert(each.to, holds[&each.from]);
+            }
+            for each in &moves {
+                assert_eq!(holds[&each.to], each.from, "{moves:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,264 @@
+//! The procedures that solve goals, and the derivations that they record.
+//!
+//! When derivations are asked for, each takes a last argument, an unbound variable, and binds it
+//! to its step before it solves its premises. When they are not, none of that is compiled.
+
+use phi_semantics::{Clause, Eta, Expr, Goal, Negation, Origin, PredicateId, VariableId};
+
+use super::Outputs;
+use super::body::{Body, Owner, Scope};
+use super::goal::is_premise;
+use super::lazy::Term;
+use super::walk::{Node, conjuncts, free_in, is_ground};
+use crate::code::{Entry, Label, Meaning, Op, Reg, Routine};
+use crate::word::Word;
+
+/// With this many clauses, a predicate of ground facts is a table instead of code.
+const FEWEST_TABLED_FACTS: usize = 9;
+
+/// A clause, or a branch of a disjunction.
+pub(super) struct Alternative<'p> {
+    pub(super) scope: Scope<'p>,
+    pub(super) head: &'p [Expr],
+    pub(super) body: Vec<&'p Goal>,
+    source: Source,
+}
+
+#[derive(Clone, Copy)]
+enum Source {
+    Clause(PredicateId, usize),
+    Branch(usize),
+}
+
+/// A procedure's arguments, other than types.
+pub(super) struct Call {
+    pub(super) arguments: Vec<Reg>,
+    outputs: Outputs,
+    derivation: Option<Reg>,
+}
+
+impl Call {
+    pub(super) fn is_output(&self, index: usize) -> bool {
+        index < Outputs::BITS as usize && self.outputs >> index & 1 == 1
+    }
+}
+
+impl<'p> Body<'_, 'p> {
+    pub(super) fn query(&mut self) {
+        let query = self.compiler.query;
+        self.scope.owner = Owner::new(&query.variables, 0, [Node::Goal(&query.goal)]);
+        // Nothing reads the answer before the end, so it does not keep these from being outputs.
+        let shown: Vec<Reg> = query
+            .shown
+            .iter()
+            .map(|variable| self.declare(*variable))
+            .collect();
+        let answer = self.tuple(&shown);
+        self.emit(Op::Record(Entry::Obligation, answer));
+        self.solve(&query.goal, Origin::Query, Entry::Root);
+        let zero = self.constant(Word::index(0));
+        self.call_routine(Routine::Settle, &[zero, zero, zero]);
+        self.execute(Routine::Answer as Label, &[]);
+    }
+
+    pub(super) fn description(&mut self, eta: &'p Eta) {
+        self.chooses = true;
+        self.emit(Op::Guess);
+        let value = self.declare(eta.variable);
+        self.solve(&eta.goal, Origin::Eta(eta.site), Entry::Choice);
+        self.emit(Op::Enter(value));
+    }
+
+    /// Solves a goal whose derivation goes in the ledger.
+    fn solve(&mut self, goal: &'p Goal, origin: Origin, entry: Entry) {
+        let goals = conjuncts(goal);
+        let premises = self.premises(&goals);
+        if self.compiler.records_derivations {
+            self.declare_all(&goals);
+            let step = self.step(origin, &[], &premises);
+            self.emit(Op::Record(entry, step));
+        }
+        self.goals(&goals, &premises, false);
+    }
+
+    pub(super) fn negated_goal(&mut self, negation: &'p Negation) {
+        let goals = conjuncts(&negation.goal);
+        let premises = self.premises(&goals);
+        self.goals(&goals, &premises, true);
+    }
+
+    pub(super) fn predicate(&mut self, id: PredicateId, outputs: Outputs) {
+        let predicate = &self.compiler.program[id];
+        let types = self.parameters(self.compiler.type_arguments(predicate.type_parameters));
+        let arguments = self.parameters(predicate.parameters.len());
+        let call = Call {
+            arguments,
+            outputs,
+            derivation: self.derivation_parameter(),
+        };
+        let is_fact = |clause: &Clause| {
+            conjuncts(&clause.body).is_empty() && clause.head.iter().all(is_ground)
+        };
+        let clauses = &predicate.clauses;
+        if clauses.len() >= FEWEST_TABLED_FACTS
+            && types.is_empty()
+            && !call.arguments.is_empty()
+            && clauses.iter().all(is_fact)
+        {
+            return self.facts(id, &call);
+        }
+        let alternative = |(index, clause): (usize, &'p Clause)| {
+            let parts = clause
+                .head
+                .iter()
+                .map(Node::Expr)
+                .chain([Node::Goal(&clause.body)]);
+            let scope = Scope::new(Owner::new(&clause.variables, types.len(), parts), &types);
+            Alternative {
+                scope,
+                head: &clause.head,
+                body: conjuncts(&clause.body),
+                source: Source::Clause(id, index),
+            }
+        };
+        let alternatives: Vec<Alternative> = clauses.iter().enumerate().map(alternative).collect();
+        self.alternatives(&alternatives, &call);
+    }
+
+    pub(super) fn disjunction(
+        &mut self,
+        branches: &'p [Goal],
+        passed: &[VariableId],
+        outputs: Outputs,
+    ) {
+        let call = Call {
+            arguments: Vec::new(),
+            outputs,
+            derivation: self.derivation_parameter(),
+        };
+        let unaliased = passed
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| call.is_output(*index));
+        self.scope
+            .unaliased
+            .extend(unaliased.map(|(_, variable)| variable));
+        let alternative = |(index, branch)| Alternative {
+            scope: self.scope.clone(),
+            head: &[],
+            body: conjuncts(branch),
+            source: Source::Branch(index),
+        };
+        let alternatives: Vec<Alternative> = branches.iter().enumerate().map(alternative).collect();
+        self.alternatives(&alternatives, &call);
+    }
+
+    fn derivation_parameter(&mut self) -> Option<Reg> {
+        self.parameters(usize::from(self.compiler.records_derivations))
+            .pop()
+    }
+
+    /// Looks the arguments up in a table. A fact's derivation is one more column.
+    fn facts(&mut self, id: PredicateId, call: &Call) {
+        let arguments: Vec<Reg> = call
+            .arguments
+            .iter()
+            .copied()
+            .chain(call.derivation)
+            .collect();
+        let key = self.compiler.tuple_key(arguments.len());
+        let mut rows = Vec::new();
+        for (index, clause) in self.compiler.program[id].clauses.iter().enumerate() {
+            let mut row: Vec<Term> = clause
+                .head
+                .iter()
+                .map(|argument| self.term(argument, false))
+                .collect();
+            if call.derivation.is_some() {
+                let origin = Origin::Clause(id, index);
+                let meaning = Meaning::Step {
+                    origin,
+                    types: 0,
+                    arguments: row.len(),
+                    variables: Vec::new(),
+                };
+                let symbol = self.compiler.symbol(meaning, row.len(), 0);
+                row.push(self.build(Word::key(symbol, row.len()), &row));
+            }
+            if let Term::Static(tuple) = self.build(key, &row) {
+                rows.push(tuple);
+            }
+        }
+        self.compiler.code.facts.push(rows);
+        let table = self.constant(Word::index(self.compiler.code.facts.len() - 1));
+        let tuple = self.tuple(&arguments);
+        self.execute(Routine::Facts as Label, &[table, tuple]);
+    }
+
+    /// Unifies the head and solves the body.
+    pub(super) fn alternative(&mut self, alternative: &Alternative<'p>, call: &Call) {
+        self.scope = alternative.scope.clone();
+        let head = || call.arguments.iter().zip(alternative.head).enumerate();
+        // The outputs go last, when their patterns' variables have values to put in them.
+        for (_, (argument, pattern)) in head().filter(|(index, _)| !call.is_output(*index)) {
+            self.get(*argument, pattern);
+        }
+        for (_, (argument, pattern)) in head().filter(|(index, _)| call.is_output(*index)) {
+            self.put(*argument, pattern);
+        }
+        let premises = self.premises(&alternative.body);
+        if let Some(variable) = call.derivation {
+            let value = match alternative.source {
+                Source::Clause(id, index) => {
+                    self.declare_all(&alternative.body);
+                    self.step(Origin::Clause(id, index), &call.arguments, &premises)
+                }
+                Source::Branch(index) => {
+                    let symbol = self
+                        .compiler
+                        .symbol(Meaning::Branch(index), premises.len(), 0);
+                    self.structure(symbol, &premises)
+                }
+            };
+            self.emit(Op::Bind { variable, value });
+        }
+        self.goals(&alternative.body, &premises, true);
+    }
+
+    /// A variable for the derivation of each premise, if those are recorded.
+    fn premises(&mut self, goals: &[&Goal]) -> Vec<Reg> {
+        let is_recorded = self.compiler.records_derivations;
+        goals
+            .iter()
+            .filter(|goal| is_recorded && is_premise(goal))
+            .map(|_| self.new_variable())
+            .collect()
+    }
+
+    fn declare_all(&mut self, goals: &[&'p Goal]) {
+        for variable in free_in(goals.iter().copied().map(Node::Goal)) {
+            self.declare(variable);
+        }
+    }
+
+    /// A step of a derivation, which binds every variable met so far.
+    pub(super) fn step(&mut self, origin: Origin, arguments: &[Reg], premises: &[Reg]) -> Reg {
+        let mut bindings: Vec<(VariableId, Reg)> = self
+            .scope
+            .registers
+            .iter()
+            .map(|(id, register)| (*id, *register))
+            .collect();
+        bindings.sort_unstable();
+        let (variables, values): (Vec<VariableId>, Vec<Reg>) = bindings.into_iter().unzip();
+        let fields = [&self.scope.types[..], arguments, &values, premises].concat();
+        let meaning = Meaning::Step {
+            origin,
+            types: self.scope.types.len(),
+            arguments: arguments.len(),
+            variables,
+        };
+        let symbol = self.compiler.symbol(meaning, fields.len(), 0);
+        self.structure(symbol, &fields)
+    }
+}

@@ -1,0 +1,244 @@
+//! Goals, from left to right.
+
+use phi_semantics::{Atom, Builtin, Callee, ConstructorId, Expr, Goal, Negation, VariableId};
+
+use super::body::{Body, FAIL};
+use super::expr::{Operand, is_call, operator, orderings};
+use super::head::occurs_once;
+use super::walk::{Node, free_in, occurrences};
+use super::{Job, Lifted, Outputs};
+use crate::code::{Entry, Label, Meaning, Op, Reg, Routine, Same};
+use crate::word::Word;
+
+/// How many ways a predicate is compiled, by which arguments are outputs, besides the general one.
+const VARIANTS: usize = 4;
+
+/// A predicate with more clauses is compiled in the general way only.
+const MOST_SPECIALISED_CLAUSES: usize = 32;
+
+/// A goal that asks a call to be `true` or `false`: the call, and which.
+pub(super) fn as_test(goal: &Goal) -> Option<(&Expr, bool)> {
+    let Goal::Equal(left, right, _) = goal else {
+        return None;
+    };
+    [(left, right), (right, left)]
+        .into_iter()
+        .find_map(|sides| match sides {
+            (call @ Expr::Call(..), Expr::Construct(ConstructorId::TRUE, _)) => Some((call, true)),
+            (call @ Expr::Call(..), Expr::Construct(ConstructorId::FALSE, _)) => {
+                Some((call, false))
+            }
+            _ => None,
+        })
+}
+
+/// Whether a goal has a derivation of its own.
+pub(super) fn is_premise(goal: &Goal) -> bool {
+    matches!(goal, Goal::Atom(_) | Goal::Or(_))
+}
+
+fn is_arithmetic(expr: &Expr) -> bool {
+    matches!(expr, Expr::Integer(_))
+        || matches!(expr, Expr::Call(callee, ..) if operator(callee).is_some())
+}
+
+impl<'p> Body<'_, 'p> {
+    /// Solves goals, given a variable for the derivation of each premise if those are recorded.
+    /// With `then_return`, the procedure ends there.
+    pub(super) fn goals(&mut self, goals: &[&'p Goal], premises: &[Reg], then_return: bool) {
+        let mut premises = premises.iter();
+        for (index, goal) in goals.iter().enumerate() {
+            let Some((entry, mut arguments)) = self.goal(goal) else {
+                continue;
+            };
+            arguments.extend(is_premise(goal).then(|| premises.next()).flatten());
+            if then_return && index + 1 == goals.len() {
+                return self.execute(entry, &arguments);
+            }
+            self.call(entry, &arguments);
+        }
+        if then_return {
+            let anything = self.constant(Word::TRUE);
+            self.emit(Op::Return(anything));
+        }
+    }
+
+    /// Solves a goal in line, or returns the procedure that does, with its arguments.
+    fn goal(&mut self, goal: &'p Goal) -> Option<(Label, Vec<Reg>)> {
+        match goal {
+            Goal::Atom(atom) => return Some(self.atom(atom)),
+            Goal::Or(branches) => return Some(self.or(branches)),
+            Goal::Not(negation) => self.not(negation),
+            Goal::Equal(left, right, _) => match as_test(goal) {
+                Some((call, wanted)) => self.test(call, wanted),
+                None => self.equation(left, right),
+            },
+            Goal::Write(expr) => {
+                let term = self.lazy(expr);
+                self.emit(Op::Record(Entry::Write, term));
+            }
+            Goal::Newline => {
+                let nothing = self.constant(Word::NIL);
+                self.emit(Op::Record(Entry::Newline, nothing));
+            }
+            _ => {
+                self.unsupported("this kind of goal");
+            }
+        }
+        None
+    }
+
+    fn atom(&mut self, atom: &'p Atom) -> (Label, Vec<Reg>) {
+        // The other arguments go first: a variable that occurs in one of them is no output.
+        let build = |argument: &'p Expr| {
+            (!matches!(argument, Expr::Variable(_))).then(|| self.argument(argument))
+        };
+        let built: Vec<Option<Reg>> = atom.arguments.iter().map(build).collect();
+        let outputs = self.outputs(atom.arguments.iter().map(|argument| match *argument {
+            Expr::Variable(variable) if occurs_once(variable, &atom.arguments) => Some(variable),
+            _ => None,
+        }));
+        let mut arguments = self.type_arguments(&atom.types);
+        for (argument, built) in atom.arguments.iter().zip(built) {
+            arguments.push(built.unwrap_or_else(|| self.lazy(argument)));
+        }
+        let compiler = &mut *self.compiler;
+        let mut job = Job::Predicate(atom.predicate, outputs);
+        if outputs != 0 && !compiler.numbers.contains_key(&job.key()) {
+            let variants = compiler.variants.entry(atom.predicate).or_default();
+            *variants += 1;
+            if *variants > VARIANTS
+                || compiler.program[atom.predicate].clauses.len() > MOST_SPECIALISED_CLAUSES
+            {
+                job = Job::Predicate(atom.predicate, 0);
+            }
+        }
+        (compiler.procedure(job), arguments)
+    }
+
+    fn outputs(&self, arguments: impl Iterator<Item = Option<VariableId>>) -> Outputs {
+        let is_output = |argument: Option<VariableId>| {
+            argument.is_some_and(|variable| self.scope.is_output(variable))
+        };
+        (0..Outputs::BITS)
+            .zip(arguments)
+            .map(|(bit, argument)| Outputs::from(is_output(argument)) << bit)
+            .sum()
+    }
+
+    /// A disjunction is a predicate with a clause for each branch, and so is indexed like one.
+    fn or(&mut self, branches: &'p [Goal]) -> (Label, Vec<Reg>) {
+        let owner = &self.scope.owner;
+        let inside = occurrences(branches.iter().map(Node::Goal), owner.variables.len());
+        let mut passed = free_in(branches.iter().map(Node::Goal));
+        passed.retain(|id| {
+            self.scope.registers.contains_key(id)
+                || inside[id.index()] < owner.occurrences[id.index()]
+        });
+        let outputs = self.outputs(passed.iter().copied().map(Some));
+        self.lift(Lifted::Disjunction(branches, outputs), &passed)
+    }
+
+    fn not(&mut self, negation: &'p Negation) {
+        for variable in &negation.shared {
+            self.variable(*variable);
+        }
+        let holds = self.label();
+        let is_atomic = |expr: &Expr| match expr {
+            Expr::Variable(variable) => negation.shared.contains(variable),
+            Expr::Construct(_, fields) => fields.is_empty(),
+            _ => matches!(expr, Expr::Integer(_)),
+        };
+        if let Goal::Equal(left, right, _) = &negation.goal
+            && is_atomic(left)
+            && is_atomic(right)
+        {
+            let (left, right) = (self.lazy(left), self.lazy(right));
+            self.emit(Op::Same(Same {
+                left,
+                right,
+                force: false,
+                yes: FAIL,
+                no: holds,
+            }));
+        }
+        let goal = self.closure(
+            Lifted::Negation(negation),
+            &negation.shared,
+            Meaning::Negated(negation.span),
+        );
+        let goal = self.register(goal);
+        self.call_routine(Routine::Negate, &[goal]);
+        self.place(holds);
+    }
+
+    /// `call = wanted`.
+    fn test(&mut self, call: &'p Expr, wanted: bool) {
+        let Expr::Call(callee, arguments, _) = call else {
+            return;
+        };
+        if let Some(guard) = self.compiler.guard(call, wanted, &self.scope.registers)
+            && self.knowledge.decides(&guard) == Some(true)
+        {
+            return;
+        }
+        match (callee, &arguments[..]) {
+            // Arithmetic gives an integer or no value, so `eq` is true of just what unifies with it.
+            (
+                Callee::Eq(_),
+                [Expr::Variable(variable), number] | [number, Expr::Variable(variable)],
+            ) if wanted && is_arithmetic(number) && self.scope.is_output(*variable) => {
+                self.use_variables(number);
+                let value = self.operand(Operand::Expr(number));
+                self.unify_variable(*variable, value);
+            }
+            (Callee::Eq(_) | Callee::Builtin(Builtin::And | Builtin::Or), _) => {
+                self.condition(call, wanted)
+            }
+            _ if orderings(callee).is_some() => self.condition(call, wanted),
+            _ => {
+                let (value, wanted) = (self.evaluated(call), self.constant(Word::boolean(wanted)));
+                self.emit(Op::Unify(value, wanted));
+            }
+        }
+    }
+
+    fn condition(&mut self, call: &'p Expr, wanted: bool) {
+        self.use_variables(call);
+        self.branch(Operand::Expr(call), wanted, FAIL);
+    }
+
+    /// An outermost call that unification is sure to evaluate.
+    fn evaluated(&mut self, call: &'p Expr) -> Reg {
+        self.use_variables(call);
+        let value = self.operand(Operand::Expr(call));
+        if self.compiler.is_strict {
+            self.emit(Op::Record(Entry::Obligation, value));
+        }
+        value
+    }
+
+    fn equation(&mut self, left: &'p Expr, right: &'p Expr) {
+        let is_pattern = |expr: &Expr| matches!(expr, Expr::Construct(..) | Expr::Integer(_));
+        match (left, right) {
+            (Expr::Variable(variable), other) | (other, Expr::Variable(variable))
+                if self.scope.is_output(*variable) =>
+            {
+                let value = self.argument(other);
+                self.unify_variable(*variable, value);
+            }
+            (call, other) | (other, call)
+                if is_call(call) && (is_pattern(other) || is_call(other)) =>
+            {
+                let value = self.evaluated(call);
+                self.get(value, other);
+            }
+            (variable @ Expr::Variable(_), other)
+            | (other, variable @ Expr::Variable(_))
+            | (variable, other) => {
+                let value = self.argument(variable);
+                self.get(value, other);
+            }
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! Laying the procedures out, and checking what the machine relies on.
+
+use super::symbols::{CONSTANT, SCRATCH, is_constant};
+use super::{Compiler, Procedure};
+use crate::Error;
+use crate::code::{Code, Label, Meaning, Op, Pc, Reg, Routine, Site};
+use crate::word::Word;
+
+/// A frame names its site, and a word its symbol, in this many values.
+const MOST_ITEMS: usize = 1 << 29;
+
+/// Visits every register of an instruction, the arguments that it sets included.
+fn all_registers(op: &mut Op, mut visit: impl FnMut(&mut Reg)) {
+    op.registers(|register, _| visit(register));
+    if let Op::Call { moves, .. } | Op::Execute { moves, .. } = op {
+        moves.iter_mut().for_each(|each| visit(&mut each.to));
+    }
+}
+
+impl Compiler<'_> {
+    pub(super) fn link(mut self, start: Label) -> Result<Code, Error> {
+        let routine = |routine: &Routine| Procedure {
+            arity: routine.arity(),
+            ops: vec![Op::Native(*routine)],
+            sites: vec![Site::default()],
+            chooses: false,
+        };
+        let mut procedures: Vec<Procedure> = Routine::ALL.iter().map(routine).collect();
+        procedures.append(&mut self.procedures);
+        let mut code = self.code;
+        mark_choosing_thunks(&mut code, &procedures);
+
+        let (mut entries, mut end, mut temporaries) = (Vec::new(), 1, 0);
+        for procedure in &mut procedures {
+            entries.push(end as Pc + 1);
+            end += 1 + procedure.ops.len();
+            temporaries = temporaries.max(procedure.arity as u32 + 1);
+            for op in &mut procedure.ops {
+                all_registers(op, |register| {
+                    temporaries = temporaries.max(if is_constant(*register) {
+                        0
+                    } else {
+                        register.0 + 1
+                    });
+                });
+            }
+        }
+        if end.max(code.symbols.len()).max(code.statics.len()) >= MOST_ITEMS {
+            return Err(Error::Unsupported("a program this large"));
+        }
+        let relocate = |register: &mut Reg| {
+            if is_constant(*register) {
+                register.0 = temporaries + (register.0 & !CONSTANT);
+            }
+        };
+
+        code.ops.push(Op::Halt);
+        code.sites.push(Site::default());
+        for (number, (procedure, &entry)) in procedures.into_iter().zip(&entries).enumerate() {
+            let arity = procedure.arity as u32;
+            let result = if number < Routine::ALL.len() {
+                Reg(arity)
+            } else {
+                SCRATCH
+            };
+            let arguments = Site {
+                live: (0..arity).map(Reg).collect(),
+                result,
+                ..Site::default()
+            };
+            for mut site in [arguments].into_iter().chain(procedure.sites) {
+                site.live
+                    .iter_mut()
+                    .chain([&mut site.result])
+                    .for_each(relocate);
+                site.next += entry;
+                code.sites.push(site);
+            }
+            code.ops.push(Op::Halt);
+            for mut op in procedure.ops {
+                all_registers(&mut op, relocate);
+                op.labels(|label| *label += entry);
+                if let Op::Call { target, .. } | Op::Execute { target, .. } = &mut op {
+                    *target = entries[*target as usize];
+                }
+                code.ops.push(op);
+            }
+        }
+        code.shapes
+            .iter_mut()
+            .for_each(|shape| shape.entry = entries[shape.entry as usize]);
+        code.start = entries[start as usize];
+        code.registers = vec![Word::NIL; temporaries as usize];
+        code.registers.extend(self.constants);
+        code.domains = self.domains.into_iter().collect();
+        if is_in_bounds(&mut code) {
+            Ok(code)
+        } else {
+            Err(Error::Bug("the compiler's output is out of bounds"))
+        }
+    }
+}
+
+/// Whether every register and position exists. The machine does not check again.
+fn is_in_bounds(code: &mut Code) -> bool {
+    let (registers, positions) = (code.registers.len() as u32, code.ops.len() as u32);
+    let mut holds = code.ops.last().is_some_and(|op| !op.falls_through());
+    for (op, site) in code.ops.iter_mut().zip(&code.sites) {
+        all_registers(op, |register| holds &= register.0 < registers);
+        op.labels(|label| holds &= *label < positions);
+        holds &= site.next < positions
+            && site
+                .live
+                .iter()
+                .chain([&site.result])
+                .all(|register| register.0 < registers);
+    }
+    holds
+}
+
+/// Finds the thunks whose evaluation can make a choice.
+fn mark_choosing_thunks(code: &mut Code, procedures: &[Procedure]) {
+    let mut users: Vec<Vec<usize>> = vec![Vec::new(); procedures.len()];
+    for (user, procedure) in procedures.iter().enumerate() {
+        for op in &procedure.ops {
+            match op {
+                Op::Call { target, .. } | Op::Execute { target, .. } => {
+                    users[*target as usize].push(user)
+                }
+                Op::Delay { key, .. } => users[code.shape(*key).entry as usize].push(user),
+                _ => {}
+            }
+        }
+    }
+    for (symbol, shape) in code.symbols.iter().zip(&code.shapes) {
+        if matches!(
+            symbol.meaning,
+            Meaning::Lambda { .. } | Meaning::Reference { .. }
+        ) {
+            users[shape.entry as usize].push(Routine::Apply as usize);
+        }
+    }
+    let mut choosing = vec![false; procedures.len()];
+    let mut pending: Vec<usize> = (0..procedures.len())
+        .filter(|number| procedures[*number].chooses)
+        .collect();
+    while let Some(number) = pending.pop() {
+        if !std::mem::replace(&mut choosing[number], true) {
+            pending.extend(&users[number]);
+        }
+    }
+    for (symbol, shape) in code.symbols.iter_mut().zip(&code.shapes) {
+        if let Meaning::Thunk { chooses } = &mut symbol.meaning {
+            *chooses = choosing[shape.entry as usize];
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! Questions about the core program that take a traversal.
+
+use std::rc::Rc;
+
+use phi_semantics::{Callee, Expr, Goal, Query, Rule, Type, VariableId, deep};
+use rustc_hash::FxHashSet;
+
+use super::Compiler;
+
+/// An expression or a goal.
+#[derive(Clone, Copy)]
+pub(super) enum Node<'p> {
+    Expr(&'p Expr),
+    Goal(&'p Goal),
+}
+
+/// Visits nodes and all within them, but not within one for which `visit` returns false.
+pub(super) fn walk<'p>(
+    roots: impl IntoIterator<Item = Node<'p>>,
+    mut visit: impl FnMut(Node<'p>) -> bool,
+) {
+    let mut pending: Vec<Node<'p>> = roots.into_iter().collect();
+    while let Some(node) = pending.pop() {
+        if !visit(node) {
+            continue;
+        }
+        match node {
+            Node::Expr(Expr::Construct(_, parts) | Expr::Call(_, parts, _)) => {
+                pending.extend(parts.iter().map(Node::Expr));
+            }
+            Node::Expr(Expr::Lambda(lambda)) => pending.push(Node::Expr(&lambda.body)),
+            Node::Expr(Expr::Eta(eta)) => pending.push(Node::Goal(&eta.goal)),
+            Node::Goal(Goal::Atom(atom)) => pending.extend(atom.arguments.iter().map(Node::Expr)),
+            Node::Goal(Goal::Equal(left, right, _)) => {
+                pending.extend([left, right].map(Node::Expr))
+            }
+            Node::Goal(Goal::And(goals) | Goal::Or(goals)) => {
+                pending.extend(goals.iter().map(Node::Goal))
+            }
+            Node::Goal(Goal::Not(negation)) => pending.push(Node::Goal(&negation.goal)),
+            Node::Goal(Goal::Write(term)) => pending.push(Node::Expr(term)),
+            _ => {}
+        }
+    }
+}
+
+/// The free variables of some nodes, in increasing order.
+pub(super) fn free_in<'p>(roots: impl IntoIterator<Item = Node<'p>>) -> Vec<VariableId> {
+    let mut free = Vec::new();
+    walk(roots, |node| {
+        match node {
+            Node::Expr(Expr::Variable(variable)) => free.push(*variable),
+            Node::Expr(Expr::Lambda(lambda)) => free.extend(&lambda.captured),
+            Node::Expr(Expr::Eta(eta)) => free.extend(&eta.captured),
+            Node::Goal(Goal::Not(negation)) => free.extend(&negation.shared),
+            _ => return true,
+        }
+        false
+    });
+    free.sort_unstable();
+    free.dedup();
+    free
+}
+
+/// By variable, how often it occurs in some nodes.
+pub(super) fn occurrences<'p>(
+    roots: impl IntoIterator<Item = Node<'p>>,
+    variables: usize,
+) -> Vec<usize> {
+    let mut counts = vec![0; variables];
+    walk(roots, |node| {
+        if let Node::Expr(Expr::Variable(variable)) = node {
+            counts[variable.index()] += 1;
+        }
+        true
+    });
+    counts
+}
+
+/// The goals of a conjunction, however it is nested.
+pub(super) fn conjuncts(goal: &Goal) -> Vec<&Goal> {
+    let mut conjuncts = Vec::new();
+    let mut pending = vec![goal];
+    while let Some(goal) = pending.pop() {
+        match goal {
+            Goal::And(goals) => pending.extend(goals.iter().rev()),
+            _ => conjuncts.push(goal),
+        }
+    }
+    conjuncts
+}
+
+/// Whether an expression is made of constructors and integers alone.
+pub(super) fn is_ground(expr: &Expr) -> bool {
+    match expr {
+        Expr::Construct(_, fields) => deep(|| fields.iter().all(is_ground)),
+        _ => matches!(expr, Expr::Integer(_)),
+    }
+}
+
+pub(super) fn has_parameters(ty: &Type) -> bool {
+    deep(|| match ty {
+        Type::Parameter(_) => true,
+        Type::Data(_, types) => types.iter().any(has_parameters),
+        Type::Function(types, result) => has_parameters(result) || types.iter().any(has_parameters),
+        _ => false,
+    })
+}
+
+/// Whether `eq` or negation might enumerate a variable whose type is not known when compiling.
+pub(super) fn enumerates_by_type(query: &Query) -> bool {
+    let program = &query.program;
+    if program.signature().is_some() {
+        return false;
+    }
+    let rules = || program.functions().flat_map(|id| &program[id].rules);
+    let clauses = program.predicates().flat_map(|id| &program[id].clauses);
+    let roots = clauses
+        .flat_map(|clause| {
+            clause
+                .head
+                .iter()
+                .map(Node::Expr)
+                .chain([Node::Goal(&clause.body)])
+        })
+        .chain(rules().map(|rule| Node::Expr(&rule.right)))
+        .chain([Node::Goal(&query.goal)]);
+    let mut found = rules().any(repeats_polymorphic_variable);
+    walk(roots, |node| {
+        found |= match node {
+            // A shared variable may hold any thunk, whose arguments' types then matter.
+            Node::Goal(Goal::Not(negation)) => !negation.shared.is_empty(),
+            Node::Expr(Expr::Call(Callee::Eq(ty), ..) | Expr::Reference(Callee::Eq(ty))) => {
+                has_parameters(ty)
+            }
+            _ => false,
+        };
+        !found
+    });
+    found
+}
+
+fn repeats_polymorphic_variable(rule: &Rule) -> bool {
+    let counts = occurrences(rule.left.iter().map(Node::Expr), rule.variables.len());
+    (rule.variables.iter().zip(counts))
+        .any(|(variable, count)| count > 1 && has_parameters(&variable.ty))
+}
+
+impl<'p> Compiler<'p> {
+    /// The free variables of an expression. They are remembered for calls, each of which would
+    /// otherwise be traversed again for every call around it.
+    pub(super) fn free_variables(&mut self, expr: &'p Expr) -> Rc<[VariableId]> {
+        if let Some(known) = self.free_variables.get(&std::ptr::from_ref(expr)) {
+            return Rc::clone(known);
+        }
+        let Expr::Call(_, arguments, _) = expr else {
+            return free_in([Node::Expr(expr)]).into();
+        };
+        let mut free = FxHashSet::default();
+        let mut pending: Vec<&Expr> = arguments.iter().collect();
+        while let Some(part) = pending.pop() {
+            match part {
+                Expr::Construct(_, fields) => pending.extend(fields),
+                _ => free.extend(deep(|| self.free_variables(part)).iter().copied()),
+            }
+        }
+        let mut free: Vec<VariableId> = free.into_iter().collect();
+        free.sort_unstable();
+        let free: Rc<[VariableId]> = free.into();
+        self.free_variables.insert(expr, Rc::clone(&free));
+        free
+    }
+}

@@ -1,0 +1,321 @@
+//! Copying an answer out of the machine.
+
+use std::sync::Arc;
+
+use phi_semantics::{Answer, Callee, Derivation, Head, Premise, Step, StepId, TermId, Terms, Type};
+use rustc_hash::FxHashMap;
+
+use super::{Event, Indexes, Machine};
+use crate::code::{Code, Entry, Meaning, Routine, TypeName};
+use crate::word::{Tag, Word};
+
+/// The most steps spent on the argument of one `write`, which need not have a value.
+const WRITE_STEPS: u64 = 10_000_000;
+
+/// Numbers variables and thunks in the order met.
+#[derive(Default)]
+struct Numbering(FxHashMap<usize, usize>);
+
+impl Numbering {
+    fn number(&mut self, word: Word) -> usize {
+        let next = self.0.len();
+        *self.0.entry(word.address()).or_insert(next)
+    }
+}
+
+/// Copies words into a store of terms.
+struct Copier<'a> {
+    machine: &'a Machine,
+    code: &'a Code,
+    terms: &'a mut Terms,
+    numbering: Numbering,
+    /// The terms copied so far, if sharing is to be kept. A derivation repeats most of them.
+    copied: Option<FxHashMap<Word, TermId>>,
+    steps: Vec<Step>,
+    copied_steps: FxHashMap<Word, StepId>,
+}
+
+impl<'a> Copier<'a> {
+    fn new(machine: &'a Machine, terms: &'a mut Terms, shares: bool) -> Self {
+        Self {
+            machine,
+            code: &machine.code,
+            terms,
+            numbering: Numbering::default(),
+            copied: shares.then(FxHashMap::default),
+            steps: Vec::new(),
+            copied_steps: FxHashMap::default(),
+        }
+    }
+
+    fn fields(
+        &self,
+        word: Word,
+    ) -> impl DoubleEndedIterator<Item = Word> + ExactSizeIterator + use<'a> {
+        let machine = self.machine;
+        self.code
+            .subterms(word)
+            .map(move |address| machine.deref(machine.heap[address]))
+    }
+
+    /// The fields of a dereferenced word that are its arguments as a term, and not types.
+    fn arguments(
+        &self,
+        word: Word,
+    ) -> impl DoubleEndedIterator<Item = Word> + ExactSizeIterator + use<'a> {
+        let hidden = match word
+            .is(Tag::Structure)
+            .then(|| &self.code.symbol(word).meaning)
+        {
+            Some(Meaning::Constructor(_)) => 0,
+            Some(Meaning::Lambda { types, .. }) => *types,
+            _ => usize::MAX,
+        };
+        self.fields(word).skip(hidden)
+    }
+
+    fn term(&mut self, term: Word) -> TermId {
+        let mut pending = vec![(self.machine.deref(term), false)];
+        let mut done: Vec<TermId> = Vec::new();
+        while let Some((word, is_expanded)) = pending.pop() {
+            if let Some(id) = self.copied.as_ref().and_then(|copied| copied.get(&word)) {
+                done.push(*id);
+                continue;
+            }
+            let arguments = self.arguments(word);
+            if !is_expanded && arguments.len() > 0 {
+                pending.push((word, true));
+                pending.extend(arguments.rev().map(|argument| (argument, false)));
+                continue;
+            }
+            let (head, first) = (self.head(word), done.len() - arguments.len());
+            let id = self.terms.add(head, &done[first..]);
+            done.truncate(first);
+            done.push(id);
+            if let Some(copied) = &mut self.copied {
+                copied.insert(word, id);
+            }
+        }
+        done[0]
+    }
+
+    fn head(&mut self, word: Word) -> Head {
+        if let Some(integer) = self.machine.read_integer(word) {
+            return Head::Integer(integer);
+        }
+        if word.is_unbound() {
+            return Head::Variable(self.numbering.number(word));
+        }
+        match &self.code.symbol(word).meaning {
+            Meaning::Constructor(id) => Head::Constructor(*id),
+            Meaning::Lambda { site, .. } => Head::Lambda(*site),
+            Meaning::Reference { callee, .. } => {
+                let mut types: Vec<Type> = self.fields(word).map(|ty| self.ty(ty)).collect();
+                Head::Reference(Box::new(match callee {
+                    Callee::Defined(function, _) => Callee::Defined(*function, types),
+                    Callee::Eq(_) => Callee::Eq(types.pop().unwrap_or(Type::Any)),
+                    builtin => builtin.clone(),
+                }))
+            }
+            _ => Head::Unevaluated(self.numbering.number(word)),
+        }
+    }
+
+    fn ty(&self, word: Word) -> Type {
+        let mut arguments: Vec<Type> =
+            phi_semantics::deep(|| self.fields(word).map(|ty| self.ty(ty)).collect());
+        match self.code.symbol(word).meaning {
+            Meaning::Type(TypeName::Int, _) => Type::Int,
+            Meaning::Type(TypeName::Data(id), _) => Type::Data(id, arguments),
+            Meaning::Type(TypeName::Function(_), _) => {
+                let result = arguments.pop().unwrap_or(Type::Any);
+                Type::Function(arguments, Box::new(result))
+            }
+            _ => Type::Any,
+        }
+    }
+
+    /// The premises of a step, with those of each branch after the branch.
+    fn premises(&self, step: Word, skipped: usize) -> Vec<Word> {
+        let mut pending: Vec<Word> = self.fields(step).skip(skipped).rev().collect();
+        let mut premises = Vec::new();
+        while let Some(premise) = pending.pop() {
+            premises.push(premise);
+            if matches!(self.code.symbol(premise).meaning, Meaning::Branch(_)) {
+                pending.extend(self.fields(premise).rev());
+            }
+        }
+        premises
+    }
+
+    fn step(&mut self, root: Word) -> StepId {
+        let (root, code) = (self.machine.deref(root), self.code);
+        let mut pending = vec![(root, false)];
+        while let Some((word, is_expanded)) = pending.pop() {
+            let Meaning::Step {
+                origin,
+                types,
+                arguments,
+                variables,
+            } = &code.symbol(word).meaning
+            else {
+                continue;
+            };
+            if self.copied_steps.contains_key(&word) {
+                continue;
+            }
+            let premises = self.premises(word, types + arguments + variables.len());
+            if !is_expanded {
+                pending.push((word, true));
+                pending.extend(premises.into_iter().rev().map(|premise| (premise, false)));
+                continue;
+            }
+            let (mut step, mut fields) = (Step::new(*origin), self.fields(word));
+            step.types = fields.by_ref().take(*types).map(|ty| self.ty(ty)).collect();
+            step.arguments = fields
+                .by_ref()
+                .take(*arguments)
+                .map(|term| self.term(term))
+                .collect();
+            step.bindings =
+                vec![None; variables.iter().map(|id| id.index() + 1).max().unwrap_or(0)];
+            for (variable, value) in variables.iter().zip(fields) {
+                step.bindings[variable.index()] = Some(self.term(value));
+            }
+            let premise = |word: &Word| match code.symbol(*word).meaning {
+                Meaning::Branch(index) => Premise::Branch(index),
+                _ => Premise::Atom(self.copied_steps[word]),
+            };
+            step.premises = premises.iter().map(premise).collect();
+            self.copied_steps.insert(word, self.steps.len());
+            self.steps.push(step);
+        }
+        self.copied_steps[&root]
+    }
+
+    fn values(&mut self) -> Vec<TermId> {
+        self.fields(self.machine.shown())
+            .map(|value| self.term(value))
+            .collect()
+    }
+}
+
+fn write_number(key: &mut Vec<u8>, mut number: u64) {
+    while number >= 0x80 {
+        key.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    key.push(number as u8);
+}
+
+impl Machine {
+    /// The tuple of the query's shown variables.
+    fn shown(&self) -> Word {
+        self.ledger[0].1
+    }
+
+    /// Writes bytes that are the same for two answers just if they are equal up to renaming.
+    /// Returns the answer's size in symbols, unless that is more than `most`.
+    pub(crate) fn answer_key(&mut self, key: &mut Vec<u8>, most: usize) -> Option<usize> {
+        let mut numbering = Numbering::default();
+        let mut size = 0;
+        self.pending.clear();
+        self.pending.push(self.shown());
+        while let Some(term) = self.pending.pop() {
+            let word = self.deref(term);
+            size += 1;
+            if size > most {
+                return None;
+            }
+            if !word.is_rigid() {
+                write_number(key, (numbering.number(word) as u64) << 3);
+            } else if word.is_atomic() {
+                write_number(key, word.bits());
+            } else {
+                write_number(key, word.at(0).bits());
+                for index in (0..self.code.arity(word)).rev() {
+                    self.pending.push(self.field(word, index));
+                }
+            }
+        }
+        Some(size)
+    }
+
+    /// The answer just found.
+    pub(crate) fn answer(&mut self, indexes: &mut Indexes, memory: usize) -> Answer {
+        let of_kind = |kind: Entry| {
+            self.ledger
+                .iter()
+                .filter(move |entry| entry.0 == kind)
+                .map(|entry| entry.1)
+        };
+        let root = of_kind(Entry::Root).next();
+        let mut terms = Terms::default();
+        let mut copier = Copier::new(self, &mut terms, root.is_some());
+        let values = copier.values();
+        let derivation = root.map(|root| {
+            let choices = of_kind(Entry::Choice)
+                .map(|choice| copier.step(choice))
+                .collect();
+            let root = copier.step(root);
+            Derivation::new(std::mem::take(&mut copier.steps), root, choices)
+        });
+        let output = self.output(&mut terms, indexes, memory);
+        let mut answer = Answer::new(terms, values);
+        answer.output = output;
+        answer.derivation = derivation;
+        answer
+    }
+
+    /// What the branch wrote. `write` means `true`, so its arguments are evaluated only now, on a
+    /// copy of the machine, where they cannot affect the answer or the search.
+    fn output(
+        &mut self,
+        terms: &mut Terms,
+        indexes: &mut Indexes,
+        memory: usize,
+    ) -> Vec<Option<TermId>> {
+        let code = Arc::clone(&self.code);
+        let is_output =
+            |index: &usize| matches!(self.ledger[*index].0, Entry::Write | Entry::Newline);
+        let written: Vec<usize> = (0..self.ledger.len()).filter(is_output).collect();
+        if written.is_empty() {
+            return Vec::new();
+        }
+        let mut evaluated: Option<Machine> = None;
+        for &index in &written {
+            let machine = evaluated.as_mut().unwrap_or(self);
+            if machine.holds_call(&code, machine.ledger[index].1) {
+                evaluated
+                    .get_or_insert_with(|| self.clone())
+                    .try_normalising(index, indexes, memory);
+            }
+        }
+        let machine = evaluated.as_ref().unwrap_or(self);
+        let mut copier = Copier::new(machine, terms, true);
+        // Copying the values first numbers the variables as they are in the answer.
+        copier.values();
+        let copy = |index: &usize| match machine.ledger[*index] {
+            (Entry::Write, term) => Some(copier.term(term)),
+            _ => None,
+        };
+        written.iter().map(copy).collect()
+    }
+
+    /// Gives a term in the ledger its first value, or leaves it as it is.
+    fn try_normalising(&mut self, index: usize, indexes: &mut Indexes, memory: usize) {
+        let code = Arc::clone(&self.code);
+        self.cut(0);
+        self.or_else(Routine::Exhausted, &[]);
+        self.then(Routine::Answer, &[]);
+        self.begin_settling(self.ledger.len());
+        self.then(Routine::Normalise, &[self.ledger[index].1]);
+        self.event = Event::Paused;
+        self.set_bound(None);
+        if !matches!(self.run(indexes, WRITE_STEPS, memory), Event::Answer) {
+            self.barriers.clear();
+            self.cut(1);
+            self.backtrack(&code);
+        }
+    }
+}

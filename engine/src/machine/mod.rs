@@ -1,0 +1,184 @@
+//! The abstract machine: one depth-first pass over a search tree, down to a bound.
+//!
+//! **Invariants.**
+//! - A frame never changes once pushed, and a choice point is a frame to return to on failure.
+//! - A heap cell changes only from an unbound variable or a thunk, and is trailed first if it is
+//!   older than the last choice point or the last collection.
+//! - The heap has no cycles.
+//! - Garbage is collected only on entry to a procedure, with its arguments in a frame.
+
+mod arithmetic;
+mod cells;
+mod clock;
+mod collect;
+mod control;
+mod equality;
+mod extract;
+mod facts;
+mod heap;
+mod matching;
+mod narrow;
+mod negation;
+mod run;
+mod select;
+mod settle;
+mod suspend;
+mod unify;
+
+use std::sync::Arc;
+
+use cells::Cells;
+use clock::Clock;
+use collect::Generations;
+pub(crate) use facts::Indexes;
+use negation::Barrier;
+
+use crate::code::{Code, Entry, Pc, Reg};
+use crate::word::Word;
+use crate::{Error, Stop};
+
+/// The position of the instruction that halts.
+const HALT: Pc = 0;
+
+/// Why the machine stopped running.
+#[derive(Clone, Debug)]
+pub(crate) enum Event {
+    Answer,
+    /// No alternative is left within the bound.
+    Exhausted,
+    /// It has done the work that it was given.
+    Paused,
+    /// It is about to cut a branch off for the first time, so up to here it has missed nothing.
+    Frontier,
+    Limit(Stop),
+    Error(Error),
+}
+
+/// A state to go back to on failure.
+#[derive(Clone, Copy)]
+struct Choice {
+    /// The end of the frame to return to. No frame is pushed below it.
+    frame: u32,
+    heap: u32,
+    trail: u32,
+    ledger: u32,
+    depth: u64,
+}
+
+/// The state of a search. A clone goes on by itself.
+#[derive(Clone)]
+pub(crate) struct Machine {
+    code: Arc<Code>,
+    registers: Cells,
+    heap: Cells,
+    /// The end of the heap in use.
+    top: usize,
+    /// A change to a cell below this address is trailed.
+    trailed_below: usize,
+    /// What the changed cells held. Such a word holds the cell's address too.
+    trail: Vec<Word>,
+    stack: Cells,
+    /// The end of the frame to return to.
+    frame: usize,
+    /// The end of the last choice point's frame.
+    protected: usize,
+    choices: Vec<Choice>,
+    /// What the current branch has promised, left waiting and written.
+    ledger: Vec<(Entry, Word)>,
+    /// Suspensions whose variables have been bound since the last call.
+    woken: Vec<Word>,
+    /// The negations in progress.
+    barriers: Vec<Barrier>,
+    /// A shared call that the innermost negation needs evaluated outside it.
+    escaped: Option<Word>,
+    /// How many such calls are being evaluated, or have values still to come.
+    shared_calls: usize,
+    /// Grows whenever evaluation makes a choice or binds a variable. Where it has not grown, a
+    /// value is the only one.
+    guesses: usize,
+    /// How many branches the bound has cut off that might have mattered.
+    cutoffs: usize,
+    /// Whether the search tree is known to be infinite.
+    endless: bool,
+    clock: Clock,
+    generations: Generations,
+    event: Event,
+    /// Scratch space for traversals.
+    pairs: Vec<(Word, Word)>,
+    pending: Vec<Word>,
+}
+
+impl Machine {
+    /// A machine about to run the query, with no bound.
+    pub(crate) fn new(code: Arc<Code>) -> Self {
+        let top = code.statics.len();
+        let mut machine = Self {
+            registers: Cells::new(&code.registers),
+            heap: Cells::new(&code.statics),
+            top,
+            trailed_below: top,
+            trail: Vec::new(),
+            stack: Cells::new(&[]),
+            frame: 0,
+            protected: 0,
+            choices: Vec::new(),
+            ledger: Vec::new(),
+            woken: Vec::new(),
+            barriers: Vec::new(),
+            escaped: None,
+            shared_calls: 0,
+            guesses: 0,
+            cutoffs: 0,
+            endless: false,
+            clock: Clock::default(),
+            generations: Generations::new(top),
+            event: Event::Paused,
+            pairs: Vec::new(),
+            pending: Vec::new(),
+            code: Arc::clone(&code),
+        };
+        machine.push_site(&code, code.start - 1);
+        machine
+    }
+
+    /// Whether the bound has kept part of the tree from being searched.
+    pub(crate) fn is_cut_off(&self) -> bool {
+        self.cutoffs > 0
+    }
+
+    /// How many alternatives are waiting.
+    pub(crate) fn choice_points(&self) -> usize {
+        self.choices.len()
+    }
+
+    /// Whether the search tree is known to be infinite.
+    pub(crate) fn is_endless(&self) -> bool {
+        self.endless
+    }
+
+    /// The bytes in use, garbage included.
+    pub(crate) fn memory(&self) -> usize {
+        let words = self.top + self.stack_top() + self.trail.len() + 2 * self.ledger.len();
+        words * size_of::<Word>() + self.choices.len() * size_of::<Choice>()
+    }
+
+    #[inline(always)]
+    fn get(&self, register: Reg) -> Word {
+        self.registers[register.0 as usize]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, register: Reg, word: Word) {
+        self.registers[register.0 as usize] = word;
+    }
+
+    /// The first registers.
+    fn arguments<const N: usize>(&self) -> [Word; N] {
+        std::array::from_fn(|index| self.registers[index])
+    }
+
+    fn halt(&mut self, event: Event) -> Pc {
+        self.event = event;
+        HALT
+    }
+}

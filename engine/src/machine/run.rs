@@ -1,0 +1,156 @@
+//! The loop that dispatches instructions.
+
+use std::sync::Arc;
+
+use super::cells::fetch;
+use super::{Event, Indexes, Machine};
+use crate::Error;
+use crate::code::{Code, Op, Operator, Pc, Routine};
+use crate::word::{Tag, Word};
+
+impl Machine {
+    /// Goes on from the last event, for about `steps` at most and in `memory` bytes.
+    pub(crate) fn run(&mut self, indexes: &mut Indexes, steps: u64, memory: usize) -> Event {
+        let code = Arc::clone(&self.code);
+        self.clock.pause_after(steps);
+        self.generations.set_limit(memory);
+        let pc = match self.event {
+            Event::Answer => self.backtrack(&code),
+            Event::Paused | Event::Frontier => self.poll(&code),
+            Event::Exhausted | Event::Limit(_) | Event::Error(_) => return self.event.clone(),
+        };
+        self.dispatch(&code, indexes, pc);
+        self.event.clone()
+    }
+
+    #[inline(never)]
+    fn dispatch(&mut self, code: &Code, indexes: &mut Indexes, mut pc: Pc) {
+        let ops = &code.ops[..];
+        loop {
+            pc = match fetch(ops, pc as usize) {
+                Op::Halt => return,
+                Op::Native(routine) => self.native(code, indexes, *routine),
+                Op::Move(each) => {
+                    self.set(each.to, self.get(each.from));
+                    pc + 1
+                }
+                Op::Jump(target) => *target,
+                Op::Call { target, moves, .. } => {
+                    self.push_site(code, pc);
+                    self.shuffle(moves);
+                    self.step(code, *target)
+                }
+                Op::Execute { target, moves } => {
+                    self.shuffle(moves);
+                    self.step(code, *target)
+                }
+                Op::Return(value) => self.return_value(code, self.get(*value)),
+                Op::Enter(term) => self.enter(code, self.get(*term)),
+                Op::Force(term) => match self.deref(self.get(*term)) {
+                    thunk if thunk.is(Tag::Thunk) => self.force(code, thunk, pc),
+                    value => {
+                        self.set(*term, value.storable());
+                        pc + 1
+                    }
+                },
+                Op::Try(_) => {
+                    self.push_site(code, pc);
+                    self.frame_to_choice();
+                    pc + 1
+                }
+                Op::Fail => self.backtrack(code),
+                Op::NoValue => self.no_value(code),
+                Op::Guess => {
+                    self.guesses += 1;
+                    pc + 1
+                }
+                Op::Variable(to) => {
+                    let variable = self.new_variable();
+                    self.set(*to, variable);
+                    pc + 1
+                }
+                Op::Build { to, key, fields } => {
+                    self.build(*to, *key, fields);
+                    pc + 1
+                }
+                Op::Delay { to, key, fields } => {
+                    self.delay(*to, *key, fields);
+                    pc + 1
+                }
+                Op::Switch(switch) => self.switch(code, switch, pc),
+                Op::Get {
+                    term,
+                    key,
+                    fields,
+                    built,
+                } => self.get_structure(code, *term, *key, fields, *built, pc),
+                Op::Put {
+                    variable,
+                    key,
+                    fields,
+                } => {
+                    self.put_structure(self.get(*variable), *key, fields);
+                    pc + 1
+                }
+                Op::Bind { variable, value } => {
+                    self.overwrite(self.get(*variable), self.get(*value));
+                    pc + 1
+                }
+                Op::Unify(left, right) => self.unify(code, self.get(*left), self.get(*right), pc),
+                Op::Add { to, of } => self.arithmetic(code, Operator::Add, *to, of, pc),
+                Op::Subtract { to, of } => self.arithmetic(code, Operator::Subtract, *to, of, pc),
+                Op::Arithmetic { operator, to, of } => {
+                    self.arithmetic(code, *operator, *to, of, pc)
+                }
+                Op::Compare { holds, no, of } => self.compare(code, *holds, of, *no, pc),
+                Op::Same(same) => self.same(code, same, pc),
+                Op::Record(entry, term) => {
+                    self.record(*entry, self.get(*term));
+                    pc + 1
+                }
+            };
+        }
+    }
+
+    #[inline(never)]
+    fn native(&mut self, code: &Code, indexes: &mut Indexes, routine: Routine) -> Pc {
+        // Waiting goals may bind or refute what a routine would otherwise guess. Polling would
+        // lose a value returned, so the routines that read one go first.
+        if !self.woken.is_empty() && !matches!(routine, Routine::EqualRest | Routine::ExpectFalse) {
+            return self.interrupt(code, routine.entry() - 1);
+        }
+        match routine {
+            Routine::Answer => self.halt(Event::Answer),
+            Routine::Exhausted => self.halt(Event::Exhausted),
+            Routine::Blackhole => self.halt(Event::Error(Error::Bug("a call depends on itself"))),
+            Routine::Undefined => self.no_value(code),
+            Routine::Unify => self.resume_unify(code),
+            Routine::Equal => self.equal(code),
+            Routine::EqualRest => self.equal_rest(code),
+            Routine::AssumeDifferent => self.assume_different(code),
+            Routine::Differ => self.differ(code),
+            Routine::ExpectFalse if self.registers[0] == Word::FALSE => self.succeed(code),
+            Routine::ExpectFalse => self.backtrack(code),
+            Routine::ReturnTrue => self.succeed(code),
+            Routine::Link => self.link(code),
+            Routine::Integers => self.integers(code),
+            Routine::NextInteger => self.next_integer(code),
+            Routine::Instantiate => self.instantiate(code),
+            Routine::Avoid => self.avoid(code),
+            Routine::Apply => self.apply(code),
+            Routine::Select => self.select(code),
+            Routine::SelectAfter => self.select_after(code),
+            Routine::SelectWithout => self.select_without(code),
+            Routine::Facts => self.facts(code, indexes),
+            Routine::NextFact => self.next_fact(code, indexes),
+            Routine::Negate => self.negate(code),
+            Routine::Refute => self.refute(code),
+            Routine::Conclude => self.conclude(code),
+            Routine::SharedValue => self.shared_value(code),
+            Routine::SharedDone => self.shared_done(code),
+            Routine::Wake => self.wake(code),
+            Routine::Normalise => self.normalise(code),
+            Routine::Settle => self.settle(code),
+        }
+    }
+}
