@@ -1,1 +1,33 @@
-//! What combines the oracle and the engine.
+//! What combines the oracle and the engine: the cross-check, and the running of case files.
+//!
+//! Everything here returns a value, and only the `phi` binary prints. A limit is never turned into
+//! a "no" or an "agree". The cross-check knows the thing under test only as a [`Subject`], and
+//! must never judge it with code that the engine also runs.
+//!
+//! ```
+//! use phi_semantics::{Program, Query};
+//! use phi_workbench::{Engine, Settings, Verdict, cross_check};
+//!
+//! let program = Program::parse("tea.phi", "brews(ada). brews(bo). drinks(X) :- brews(X).")?;
+//! let query = Query::parse(&program, "drinks(Who)")?;
+//! let report = cross_check(&query, &mut Engine::default(), &Settings::default())?;
+//! assert_eq!(report.verdict, Verdict::Agree);
+//! assert_eq!(report.oracle.true_instances, 2);
+//! # Ok::<(), phi_semantics::Diagnostics>(())
+//! ```
+
+mod cases;
+mod cross_check;
+mod ending;
+mod printing;
+mod subject;
+mod time;
+
+pub use cases::{CaseReport, Status, run_case};
+pub use cross_check::{
+    Derivations, Finding, Judgement, Report, Settings, Survey, Verdict, cross_check,
+};
+pub use ending::Ending;
+pub use printing::print_value;
+pub use subject::{Engine, Request, Subject};
+pub use time::share_of_time;

@@ -1,0 +1,257 @@
+//! Running the engine for `solve` and `eval`, and writing each answer as soon as it is found.
+
+use std::cell::RefCell;
+use std::time::Instant;
+
+use clap::Args;
+use phi_engine::{Options, Solver};
+use phi_semantics::{Answer, Query, TermId, Terms};
+use phi_workbench::{Ending, print_value, share_of_time};
+use serde::ser::{Serialize, SerializeSeq, SerializeStruct, Serializer};
+
+use crate::console::Console;
+use crate::flags::{LimitFlags, ReadingFlag, SearchFlag, positive};
+use crate::outcome::Outcome;
+use crate::wording::plural;
+
+#[derive(Args)]
+pub(crate) struct AnswerFlags {
+    /// Stop after this many answers
+    #[arg(long, value_name = "N", value_parser = positive)]
+    answers: Option<usize>,
+    /// Print only how many answers there are
+    #[arg(long)]
+    count: bool,
+    #[command(flatten)]
+    reading: ReadingFlag,
+    /// The order of the search
+    #[arg(long, value_enum, default_value_t)]
+    search: SearchFlag,
+    /// Use at most this many threads (the search uses one)
+    #[arg(long, value_name = "N", value_parser = positive, default_value_t = 1)]
+    jobs: usize,
+    /// Report steps, memory and time on standard error
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    pub(crate) limits: LimitFlags,
+}
+
+/// What a line of text shows of an answer.
+#[derive(Clone, Copy)]
+pub(crate) enum Show {
+    Bindings,
+    Value,
+}
+
+/// The searches of one command, not yet run. Serialising it runs them, so that a JSON or RON
+/// document streams as the text does.
+pub(crate) struct Searches<'a> {
+    pub(crate) queries: &'a [Query],
+    pub(crate) flags: &'a AnswerFlags,
+    pub(crate) show: Show,
+    pub(crate) deadline: Option<Instant>,
+    pub(crate) console: &'a Console,
+}
+
+impl Searches<'_> {
+    pub(crate) fn run(&self, command: &str) -> Outcome {
+        let outcome = RefCell::new(Outcome::Holds);
+        if self.console.is_text() {
+            for mut search in self.each() {
+                search.write_text();
+                outcome.replace_with(|so_far| search.conclude().max(*so_far));
+            }
+        } else {
+            self.console.document(command, Results(self, &outcome));
+        }
+        outcome.into_inner()
+    }
+
+    fn each(&self) -> impl Iterator<Item = Search<'_>> {
+        let wanted = (self.queries.iter().enumerate()).take_while(|_| !self.console.is_closed());
+        wanted.map(|(done, query)| {
+            if self.queries.len() > 1 && self.console.is_text() {
+                self.console.remark(format_args!("?- {}.", query.text()));
+            }
+            let mut options = Options::default();
+            options.reading = self.flags.reading.reading();
+            options.search = self.flags.search.into();
+            options.deadline = share_of_time(self.deadline, self.queries.len() - done);
+            options.memory = self.flags.limits.memory.unwrap_or(options.memory);
+            Search {
+                all: self,
+                query,
+                started: Instant::now(),
+                solver: Solver::new(query, &options),
+                found: 0,
+            }
+        })
+    }
+}
+
+/// The search for one query's answers.
+struct Search<'a> {
+    all: &'a Searches<'a>,
+    query: &'a Query,
+    started: Instant,
+    solver: Result<Solver, phi_engine::Error>,
+    found: usize,
+}
+
+impl Search<'_> {
+    /// The next answer to show. When only the count is wanted, this runs the whole search.
+    fn next(&mut self) -> Option<Answer> {
+        let Searches { flags, console, .. } = self.all;
+        console.send();
+        while flags.answers != Some(self.found) && !console.is_closed() {
+            let solver = self.solver.as_mut().ok()?;
+            let step = if flags.count {
+                solver.skip_answer().map(|found| found.then_some(None))
+            } else {
+                solver.next_answer().map(|found| found.map(Some))
+            };
+            match step {
+                Ok(found) => {
+                    let answer = found?;
+                    self.found += 1;
+                    if answer.is_some() {
+                        return answer;
+                    }
+                }
+                Err(error) => self.solver = Err(error),
+            }
+        }
+        None
+    }
+
+    /// How it ended, unless that was with an error.
+    fn ending(&self) -> Option<Ending> {
+        let stop = self.solver.as_ref().ok()?.stop();
+        Some(stop.map_or(Ending::Enough, Ending::from))
+    }
+
+    fn line(&self, answer: &Answer) -> String {
+        match self.all.show {
+            Show::Bindings => self.query.print_answer(&answer.terms, &answer.values),
+            Show::Value => print_value(self.query, &answer.terms, &answer.values),
+        }
+    }
+
+    fn write_text(&mut self) {
+        let console = self.all.console;
+        while let Some(answer) = self.next() {
+            let output = self.query.print_output(&answer);
+            if !output.is_empty() {
+                console.line(output.strip_suffix('\n').unwrap_or(&output));
+            }
+            console.line(self.line(&answer));
+        }
+        match self.ending() {
+            Some(_) if self.all.flags.count => console.line(self.found),
+            Some(Ending::Exhausted) if self.found == 0 => console.line("no"),
+            _ => {}
+        }
+    }
+
+    /// Says on standard error whatever the answers do not.
+    fn conclude(self) -> Outcome {
+        let console = self.all.console;
+        let solver = match &self.solver {
+            Ok(solver) => solver,
+            Err(error) => {
+                let span = error.span().unwrap_or_default();
+                return console.refuse(self.query.error_at(span, error.to_string()).into());
+            }
+        };
+        let answers = plural(self.found, "answer");
+        if self.all.flags.stats {
+            let statistics = solver.statistics();
+            console.remark(format_args!(
+                "{answers} in {:.3} s; steps {}, levels {}, collections {}, peak memory {} bytes",
+                self.started.elapsed().as_secs_f64(),
+                statistics.steps,
+                statistics.levels,
+                statistics.collections,
+                statistics.peak_memory,
+            ));
+        }
+        match self.ending() {
+            Some(Ending::Exhausted) if self.found == 0 => Outcome::Fails,
+            Some(Ending::Exhausted | Ending::Enough) | None => Outcome::Holds,
+            Some(limit) => {
+                console.remark(format_args!(
+                    "undecided: after {answers}, the search {limit}"
+                ));
+                Outcome::Undecided
+            }
+        }
+    }
+}
+
+/// An answer or an instance, as JSON and RON show it.
+#[derive(serde::Serialize)]
+#[serde(transparent)]
+pub(crate) struct Bindings(#[serde(serialize_with = "as_map")] Vec<(String, String)>);
+
+impl Bindings {
+    pub(crate) fn new(query: &Query, terms: &Terms, values: &[TermId]) -> Self {
+        let names = (query.shown.iter()).map(|shown| query.variables[shown.index()].name.clone());
+        Self(names.zip(query.print_values(terms, values)).collect())
+    }
+}
+
+fn as_map<S: Serializer>(pairs: &[(String, String)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
+}
+
+struct Results<'a>(&'a Searches<'a>, &'a RefCell<Outcome>);
+
+impl Serialize for Results<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(searches, outcome) = self;
+        let mut results = serializer.serialize_seq(None)?;
+        for search in searches.each() {
+            let search = RefCell::new(search);
+            results.serialize_element(&OneResult(&search))?;
+            outcome.replace_with(|so_far| search.into_inner().conclude().max(*so_far));
+        }
+        results.end()
+    }
+}
+
+struct OneResult<'a, 'b>(&'a RefCell<Search<'b>>);
+
+impl Serialize for OneResult<'_, '_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut result = serializer.serialize_struct("Result", 4)?;
+        result.serialize_field("goal", &self.0.borrow().query.text())?;
+        result.serialize_field("answers", &Answers(self.0))?;
+        let search = self.0.borrow();
+        result.serialize_field("count", &search.found)?;
+        result.serialize_field("ending", &search.ending())?;
+        result.end()
+    }
+}
+
+struct Answers<'a, 'b>(&'a RefCell<Search<'b>>);
+
+impl Serialize for Answers<'_, '_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(serde::Serialize)]
+        struct Shown {
+            text: String,
+            bindings: Bindings,
+            output: String,
+        }
+        let mut search = self.0.borrow_mut();
+        serializer.collect_seq(std::iter::from_fn(|| {
+            let answer = search.next()?;
+            Some(Shown {
+                text: search.line(&answer),
+                bindings: Bindings::new(search.query, &answer.terms, &answer.values),
+                output: search.query.print_output(&answer),
+            })
+        }))
+    }
+}

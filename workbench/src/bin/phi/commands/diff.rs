@@ -1,0 +1,162 @@
+//! `phi diff`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::Args;
+use phi_semantics::{Diagnostics, Program, Query};
+use phi_workbench::{Engine, Report, Settings, Verdict, cross_check, share_of_time};
+
+use crate::console::Console;
+use crate::flags::{LimitFlags, OracleFlags, SearchFlag, SearchStepsFlag, positive, source_text};
+use crate::outcome::{BadInput, Outcome};
+use crate::wording::{self, plural};
+
+/// How many findings, and how many lazy answers, the text shows for one goal.
+const SHOWN: usize = 10;
+
+/// Cross-check the engine against the oracle
+#[derive(Args)]
+pub(crate) struct Diff {
+    /// The program
+    file: PathBuf,
+    /// What to check [default: the file's `?-` queries, or else every predicate and function]
+    #[arg(value_parser = source_text, allow_hyphen_values = true)]
+    goal: Option<String>,
+    #[command(flatten)]
+    oracle: OracleFlags,
+    /// The order of the engine's search
+    #[arg(long, value_enum, default_value_t)]
+    search: SearchFlag,
+    /// The most answers to judge, beyond one for each true instance
+    #[arg(long, value_name = "N", value_parser = positive)]
+    #[arg(default_value_t = Settings::default().answers)]
+    answers: usize,
+    #[command(flatten)]
+    engine: SearchStepsFlag,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+impl Diff {
+    pub(crate) fn run(&self, console: &Console) -> Result<Outcome, BadInput> {
+        let mut settings = self.oracle.settings(&self.limits);
+        settings.answers = self.answers;
+        settings.steps = self.engine.search_steps;
+        let deadline = settings.oracle.deadline;
+        let program = super::load(&self.file, console)?;
+        let queries = match &self.goal {
+            Some(goal) => vec![Query::parse(&program, goal)?],
+            None => default_goals(&program)?,
+        };
+
+        let mut engine = Engine::new(self.search.into());
+        let mut reports = Vec::new();
+        for query in &queries {
+            settings.oracle.deadline = share_of_time(deadline, queries.len() - reports.len());
+            let report = cross_check(query, &mut engine, &settings)?;
+            write_report(&report, console);
+            reports.push(report);
+        }
+        let verdict = reports.iter().map(|report| report.verdict).max();
+        let verdict = verdict.unwrap_or(Verdict::Undecided);
+        console.line(format_args!("{verdict} {}", summary(verdict, &reports)));
+        console.document("diff", &reports);
+        Ok(match verdict {
+            Verdict::Agree => Outcome::Holds,
+            Verdict::Undecided => Outcome::Undecided,
+            _ => Outcome::Fails,
+        })
+    }
+}
+
+/// The file's queries, or else all that it defines, with unknown arguments. Neither side can
+/// enumerate functions, so what takes one is left out.
+fn default_goals(program: &Arc<Program>) -> Result<Vec<Query>, Diagnostics> {
+    let written = Query::written_in(program)?;
+    if !written.is_empty() {
+        return Ok(written);
+    }
+    let first_order = |types: &[_]| !types.iter().any(|ty| program.holds_function(ty));
+    let predicates = (program.written_predicates().into_iter())
+        .filter(|&id| first_order(&program[id].parameters) && !program[id].takes_function())
+        .map(|id| Query::of_predicate(program, id));
+    let functions = (program.written_functions().into_iter())
+        .filter(|&id| first_order(&program[id].parameters) && !program[id].takes_function())
+        .map(|id| Query::of_function(program, id));
+    predicates.chain(functions).collect()
+}
+
+fn write_report(report: &Report, console: &Console) {
+    let Report {
+        answers,
+        derivations,
+        ..
+    } = report;
+    let row = |label: &str, text: String| console.line(format_args!("  {label:<12} {text}"));
+    let rows = |label: &str, lines: Vec<String>| {
+        let hidden = lines.len().saturating_sub(SHOWN);
+        let more = (hidden > 0).then(|| format!("and {hidden} more"));
+        (lines.into_iter().take(SHOWN).chain(more)).for_each(|line| row(label, line));
+    };
+
+    console.line(format_args!("?- {}.", report.goal));
+    row("oracle", wording::survey(&report.oracle));
+    let confirmed = answers.iter().filter(|answer| answer.confirmed).count();
+    let found = plural(answers.len(), "answer");
+    row(
+        "engine",
+        format!(
+            "{found}, {confirmed} confirmed; the search {}",
+            report.ending
+        ),
+    );
+    if report.found_alone > 0 {
+        let found = plural(report.found_alone, "more true instance");
+        row("engine", format!("{found} found when asked one at a time"));
+    }
+    let (valid, invalid) = (derivations.valid, derivations.invalid);
+    let unchecked = derivations.unchecked;
+    row(
+        "derivations",
+        format!("{valid} valid, {invalid} invalid, {unchecked} unchecked"),
+    );
+    let lazy = answers.iter().filter_map(|answer| {
+        let (call, place) = answer.lazy_call.as_ref()?;
+        Some(format!(
+            "`{}`: no value was found for `{call}` at {place}",
+            answer.text
+        ))
+    });
+    rows("only lazily", lazy.collect());
+    for group in report.findings.chunk_by(|a, b| a.verdict() == b.verdict()) {
+        let lines = group.iter().map(ToString::to_string);
+        rows(&group[0].verdict().to_string(), lines.collect());
+    }
+    console.send();
+}
+
+/// What follows the verdict on the last line.
+fn summary(verdict: Verdict, reports: &[Report]) -> String {
+    if reports.is_empty() {
+        return "as the file has nothing to compare".to_owned();
+    }
+    let (mut counts, mut valid, mut unchecked) = ([0_u128; 3], 0, 0);
+    for report in reports {
+        for (total, count) in counts.iter_mut().zip(wording::counts(&report.oracle)) {
+            *total = total.saturating_add(count);
+        }
+        valid += report.derivations.valid;
+        unchecked += report.derivations.unchecked;
+    }
+    let alike = reports
+        .iter()
+        .filter(|report| report.verdict == verdict)
+        .count();
+    let mut goals = plural(reports.len(), "goal");
+    if alike < reports.len() {
+        goals = format!("{alike} of {goals}");
+    }
+    let truths = wording::truths(counts);
+    format!("on {goals}: instances {truths}; derivations {valid} valid, {unchecked} unchecked")
+}

@@ -1,0 +1,38 @@
+//! `phi eval`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use phi_semantics::Query;
+
+use crate::answers::{AnswerFlags, Searches, Show};
+use crate::console::Console;
+use crate::flags::source_text;
+use crate::outcome::{BadInput, Outcome};
+
+/// Print a term's value or values, one a line
+#[derive(Args)]
+pub(crate) struct Eval {
+    /// The program
+    file: PathBuf,
+    /// What to evaluate
+    #[arg(value_parser = source_text, allow_hyphen_values = true)]
+    term: String,
+    #[command(flatten)]
+    flags: AnswerFlags,
+}
+
+impl Eval {
+    pub(crate) fn run(&self, console: &Console) -> Result<Outcome, BadInput> {
+        let deadline = self.flags.limits.deadline();
+        let program = super::load(&self.file, console)?;
+        let searches = Searches {
+            queries: &[Query::evaluating(&program, &self.term)?],
+            flags: &self.flags,
+            show: Show::Value,
+            deadline,
+            console,
+        };
+        Ok(searches.run("eval"))
+    }
+}

@@ -1,0 +1,52 @@
+//! The commands, one a file.
+
+mod check;
+mod diff;
+mod eval;
+mod model;
+mod solve;
+mod test;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use clap::Subcommand;
+use phi_semantics::Program;
+
+use crate::console::Console;
+use crate::outcome::{BadInput, Outcome};
+use crate::wording::plural;
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    Check(check::Check),
+    Solve(solve::Solve),
+    Eval(eval::Eval),
+    Model(model::Model),
+    Diff(diff::Diff),
+    Test(test::Test),
+}
+
+impl Command {
+    pub(crate) fn run(&self, console: &Console) -> Result<Outcome, BadInput> {
+        match self {
+            Self::Check(command) => Ok(command.run(console)),
+            Self::Solve(command) => command.run(console),
+            Self::Eval(command) => command.run(console),
+            Self::Model(command) => command.run(console),
+            Self::Diff(command) => command.run(console),
+            Self::Test(command) => command.run(console),
+        }
+    }
+}
+
+/// Loads a program to run it. Its warnings get one line, so that they do not bury the result.
+fn load(file: &Path, console: &Console) -> Result<Arc<Program>, BadInput> {
+    let program = Program::load(file)?;
+    let warnings = program.warnings().items().len();
+    if warnings > 0 {
+        let (file, warnings) = (file.display(), plural(warnings, "warning"));
+        console.remark(format_args!("note: {file} has {warnings}; see `phi check`"));
+    }
+    Ok(program)
+}

@@ -1,0 +1,33 @@
+//! The `phi` command: the only part of the workspace that prints.
+
+mod answers;
+mod commands;
+mod console;
+mod flags;
+mod outcome;
+mod wording;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::commands::Command;
+use crate::console::{Console, Format};
+
+/// A reference-semantics workbench for Horn clauses with lazy functions.
+#[derive(Parser)]
+#[command(name = "phi", version, after_help = outcome::EXIT_CODES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// How to write the result
+    #[arg(long, global = true, value_enum, default_value_t, display_order = 100)]
+    format: Format,
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let console = Console::new(arguments.format);
+    let outcome = arguments.command.run(&console);
+    console.finish(outcome).into()
+}

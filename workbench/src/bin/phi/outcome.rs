@@ -1,0 +1,47 @@
+//! How a command ends.
+
+use std::process::ExitCode;
+
+use phi_semantics::Diagnostics;
+
+pub(crate) const EXIT_CODES: &str = "\
+Exit codes:
+  0  it holds: answers were found, or the two sides agree
+  1  it does not: there is no answer, or the two sides disagree
+  2  bad input or usage
+  3  undecided: a limit stopped it, or nothing could be compared";
+
+/// What a command found. A command with several results ends with the greatest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Outcome {
+    Holds,
+    Undecided,
+    Fails,
+    BadInput,
+}
+
+impl From<Outcome> for ExitCode {
+    fn from(outcome: Outcome) -> Self {
+        Self::from(match outcome {
+            Outcome::Holds => 0,
+            Outcome::Fails => 1,
+            Outcome::BadInput => 2,
+            Outcome::Undecided => 3,
+        })
+    }
+}
+
+/// Why a command could not do its job.
+#[derive(Debug)]
+pub(crate) enum BadInput {
+    /// Faults in a program or a goal.
+    Source(Diagnostics),
+    /// Anything that has no source line to show.
+    Other(String),
+}
+
+impl From<Diagnostics> for BadInput {
+    fn from(diagnostics: Diagnostics) -> Self {
+        Self::Source(diagnostics)
+    }
+}

@@ -1,0 +1,75 @@
+//! The cross-check: a subject's answers held against the oracle's instances, both ways.
+//!
+//! A subject may run different code when it records derivations. So the answers that are judged
+//! are those of an ordinary run, and a second run only supplies the evidence for them.
+
+mod comparison;
+mod pattern;
+mod report;
+
+use phi_oracle::Model;
+use phi_semantics::Query;
+pub use report::{Derivations, Finding, Judgement, Report, Survey, Verdict};
+
+use self::comparison::Comparison;
+use crate::{Request, Subject, share_of_time};
+
+/// The limits of a cross-check. With no deadline it still ends, and always with the same report.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The oracle's bounds and budget. The reading and the deadline hold for the whole check.
+    pub oracle: phi_oracle::Options,
+    /// The most answers to judge, beyond one for each true instance.
+    pub answers: usize,
+    /// The most steps in one run of the subject.
+    pub steps: u64,
+    /// The most bytes in one run of the subject, if not its own limit.
+    pub memory: Option<usize>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            oracle: phi_oracle::Options::default(),
+            answers: 200,
+            steps: 20_000_000,
+            memory: None,
+        }
+    }
+}
+
+impl Settings {
+    /// An ordinary run, which is the first of `phases` that have still to share the time.
+    pub(crate) fn request(&self, phases: usize) -> Request {
+        Request {
+            reading: self.oracle.reading,
+            derivations: false,
+            steps: self.steps,
+            deadline: share_of_time(self.oracle.deadline, phases),
+            memory: self.memory,
+        }
+    }
+}
+
+/// Compares what `subject` says of `query` with what the oracle says.
+///
+/// # Errors
+/// Those of the subject, if it cannot run the query.
+pub fn cross_check<S: Subject + ?Sized>(
+    query: &Query,
+    subject: &mut S,
+    settings: &Settings,
+) -> Result<Report, S::Error> {
+    let mut options = settings.oracle.clone();
+    options.deadline = share_of_time(options.deadline, 3);
+    let model = Model::new(query, &options);
+
+    let mut comparison = Comparison::new(query, &model, settings);
+    comparison.judge_answers(subject, &settings.request(3))?;
+    comparison.seek_missed_instances(subject, &settings.request(2))?;
+    if subject.derives() {
+        comparison.check_derivations(subject, &settings.request(1))?;
+    }
+    Ok(comparison.into_report())
+}

@@ -1,0 +1,52 @@
+//! Why a search gave no more answers.
+
+use std::fmt;
+
+use phi_engine::Stop;
+use serde::Serialize;
+
+/// Why a search gave no more answers. Only [`Ending::Exhausted`] means that there are none.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Ending {
+    /// The whole search space was explored.
+    Exhausted,
+    /// It found as many answers as were asked for.
+    Enough,
+    /// It used up its steps.
+    Steps,
+    /// It reached its deadline.
+    Time,
+    /// It reached its limit on memory.
+    Memory,
+    /// It had to give up on part of the search space, for this reason.
+    Undecided(String),
+}
+
+impl From<Stop> for Ending {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Exhausted => Self::Exhausted,
+            Stop::Steps => Self::Steps,
+            Stop::Time => Self::Time,
+            Stop::Memory => Self::Memory,
+            Stop::Undecided(reason) => Self::Undecided(reason.to_owned()),
+            other => Self::Undecided(format!("{other:?}")),
+        }
+    }
+}
+
+/// Completes the sentence "the search ...".
+impl fmt::Display for Ending {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exhausted => f.write_str("ended"),
+            Self::Enough => f.write_str("stopped at the limit on answers"),
+            Self::Steps => f.write_str("stopped at the limit on steps"),
+            Self::Time => f.write_str("stopped at the limit on time"),
+            Self::Memory => f.write_str("stopped at the limit on memory"),
+            Self::Undecided(reason) => write!(f, "gave up: {reason}"),
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The thing under test.
+
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+use phi_engine::{Options, Search, Solver};
+use phi_semantics::{Answer, Diagnostics, Query, Reading};
+
+use crate::Ending;
+
+/// Anything that answers queries, and so can be held against the oracle.
+pub trait Subject {
+    /// Why it could not run a query at all. Reaching a limit is an [`Ending`], not an error.
+    type Error;
+
+    /// Hands each answer to `found`, and says why there were no more: [`Ending::Enough`] if
+    /// `found` asked it to stop.
+    fn solve(
+        &mut self,
+        query: &Query,
+        request: &Request,
+        found: &mut dyn FnMut(Answer) -> ControlFlow<()>,
+    ) -> Result<Ending, Self::Error>;
+
+    /// Whether it can give derivations. If not, it is never asked for them.
+    fn derives(&self) -> bool {
+        false
+    }
+}
+
+/// How a [`Subject`] is to run one query.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Request {
+    /// How a call with no value is read.
+    pub reading: Reading,
+    /// Whether each answer is to come with its derivation.
+    pub derivations: bool,
+    /// The most steps to take. A subject that cannot count steps must bound its run some other way.
+    pub steps: u64,
+    /// When to give up.
+    pub deadline: Option<Instant>,
+    /// The most bytes to use, if not the subject's own limit.
+    pub memory: Option<usize>,
+}
+
+/// The engine, as a [`Subject`].
+#[derive(Clone, Debug, Default)]
+pub struct Engine {
+    options: Options,
+}
+
+impl Engine {
+    /// The engine with this order of search.
+    pub fn new(search: Search) -> Self {
+        let mut options = Options::default();
+        options.search = search;
+        Self { options }
+    }
+}
+
+impl Subject for Engine {
+    type Error = Diagnostics;
+
+    fn solve(
+        &mut self,
+        query: &Query,
+        request: &Request,
+        found: &mut dyn FnMut(Answer) -> ControlFlow<()>,
+    ) -> Result<Ending, Diagnostics> {
+        let mut options = self.options.clone();
+        options.reading = request.reading;
+        options.derivations = request.derivations;
+        options.steps = Some(request.steps);
+        options.deadline = request.deadline;
+        options.memory = request.memory.unwrap_or(options.memory);
+
+        let placed = |error: phi_engine::Error| {
+            query.error_at(error.span().unwrap_or_default(), error.to_string())
+        };
+        let mut solver = Solver::new(query, &options).map_err(placed)?;
+        while let Some(answer) = solver.next_answer().map_err(placed)? {
+            if found(answer).is_break() {
+                return Ok(Ending::Enough);
+            }
+        }
+        Ok(solver.stop().map_or(Ending::Enough, Ending::from))
+    }
+
+    fn derives(&self) -> bool {
+        true
+    }
+}
