@@ -22,6 +22,7 @@ mod load;
 mod names;
 mod print;
 mod program;
+mod prolog;
 mod query;
 mod rules;
 mod source;
