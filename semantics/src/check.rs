@@ -63,7 +63,8 @@ impl Program {
     }
 }
 
-fn check(loaded: Loaded) -> Result<Arc<Program>, Diagnostics> {
+/// The core program and its faults, but for recursion through negation.
+pub(crate) fn elaborate(loaded: Loaded) -> (Program, Vec<Problem>) {
     let Loaded {
         mut items,
         sources,
@@ -94,6 +95,12 @@ fn check(loaded: Loaded) -> Result<Arc<Program>, Diagnostics> {
 
     problems.extend(check_uses(&mut program));
     problems.extend(check_queries(&program, &mut doubts));
+    (program, problems)
+}
+
+fn check(loaded: Loaded) -> Result<Arc<Program>, Diagnostics> {
+    let (mut program, mut problems) = elaborate(loaded);
+    problems.extend(dependencies::unstratified(&program, &program.written.graph));
     if problems.iter().any(Problem::is_error) {
         problems.retain(Problem::is_error);
         return Err(Diagnostics::new(problems, &program.written.sources));
@@ -119,7 +126,6 @@ fn check_uses(program: &mut Program) -> Vec<Problem> {
     }
     let mut problems = compared.check(program, &uses);
     problems.extend(equality::check_rules(program));
-    problems.extend(dependencies::unstratified(program, &graph));
     program.written_mut().compared = compared;
     program.written_mut().graph = graph;
     problems

@@ -93,7 +93,7 @@ impl Loaded {
         }
     }
 
-    fn source(
+    pub(crate) fn source(
         &mut self,
         path: &Path,
         text: Option<&str>,

@@ -20,6 +20,8 @@ pub(super) enum Token {
     Text(String),
     /// One of `( ) [ ] { } , |`.
     Punctuation(char),
+    /// SWI-Prolog's `{|Syntax||Text|}`.
+    QuasiQuotation,
     FullStop,
     EndOfText,
 }
@@ -29,6 +31,8 @@ pub(super) struct Lexer<'a> {
     text: &'a str,
     at: usize,
     names: FxHashSet<Name>,
+    /// Whether SWI-Prolog's further tokens are read.
+    pub(super) prolog: bool,
 }
 
 impl<'a> Lexer<'a> {
@@ -38,6 +42,7 @@ impl<'a> Lexer<'a> {
             text,
             at: 0,
             names: FxHashSet::default(),
+            prolog: false,
         }
     }
 
@@ -49,6 +54,12 @@ impl<'a> Lexer<'a> {
             return Ok((Token::EndOfText, self.since(start)));
         };
         let token = match first {
+            '{' if self.prolog && self.eat("|") => {
+                let length = self.rest().find("|}");
+                let open = || self.error(start, "this quasi-quotation is never closed");
+                self.at += length.ok_or_else(open)? + 2;
+                Token::QuasiQuotation
+            }
             '(' | ')' | '[' | ']' | '{' | '}' | ',' | '|' => Token::Punctuation(first),
             '!' | ';' => Token::Name(self.name(start, |_| false)),
             '0'..='9' => self.number(start)?,
@@ -76,7 +87,7 @@ impl<'a> Lexer<'a> {
     fn skip_layout(&mut self) -> Result<(), Problem> {
         loop {
             self.take_while(char::is_whitespace);
-            if self.eat("%") {
+            if self.eat("%") || (self.prolog && self.at == 0 && self.eat("#!")) {
                 self.take_while(|c| c != '\n');
             } else if self.eat("/*") {
                 let Some(length) = self.rest().find("*/") else {
@@ -108,20 +119,29 @@ impl<'a> Lexer<'a> {
         {
             return Ok(self.digits(radix));
         }
-        if !self.eat_before_digit(".", 10) {
+        let fraction = self.eat_before_digit(".", 10);
+        if !fraction && !self.prolog {
             return Ok(whole);
         }
         self.take_while(|c| c.is_ascii_digit());
         let exponents = ["e", "E", "e+", "E+", "e-", "E-"];
-        if exponents.iter().any(|mark| self.eat_before_digit(mark, 10)) {
-            self.take_while(|c| c.is_ascii_digit());
+        let exponent = exponents.iter().any(|mark| self.eat_before_digit(mark, 10));
+        let rational = !fraction && !exponent && self.eat_before_digit("r", 10);
+        self.take_while(|c| c.is_ascii_digit());
+        if fraction && self.prolog && !self.eat("Inf") {
+            self.eat("NaN");
         }
-        Ok(Token::Float)
+        let is_whole = !(fraction || exponent || rational);
+        Ok(if is_whole { whole } else { Token::Float })
     }
 
     fn digits(&mut self, radix: u32) -> Token {
-        let digits = self.take_while(|c| c.is_digit(radix));
-        let value = BigInt::parse_bytes(digits.as_bytes(), radix);
+        let start = self.at;
+        self.take_while(|c| c.is_digit(radix));
+        while self.prolog && self.eat_before_digit("_", radix) {
+            self.take_while(|c| c.is_digit(radix));
+        }
+        let value = BigInt::parse_bytes(&self.text.as_bytes()[start..self.at], radix);
         Token::Integer(value.expect("the caller saw a digit"))
     }
 
@@ -143,7 +163,7 @@ impl<'a> Lexer<'a> {
     fn quoted(&mut self, start: usize, quote: char) -> Result<String, Problem> {
         let mut text = String::new();
         let mut fault = None;
-        while let Some(c) = self.peek().filter(|&c| c != '\n') {
+        while let Some(c) = self.peek().filter(|&c| c != '\n' || self.quote_goes_on()) {
             self.bump();
             match c {
                 '\\' => match self.escape() {
@@ -163,11 +183,22 @@ impl<'a> Lexer<'a> {
         Err(problem)
     }
 
+    /// Whether quoted text runs over the line end that comes next. After a full stop it does not,
+    /// or a forgotten quote could swallow whole clauses unnoticed.
+    fn quote_goes_on(&self) -> bool {
+        let line = self.text[..self.at].trim_end_matches([' ', '\t']);
+        self.prolog && !line.ends_with('.')
+    }
+
     /// What follows a backslash: a character, or nothing for a continued line.
     fn escape(&mut self) -> Result<Option<char>, Problem> {
         let start = self.at - 1;
         let character = match self.bump() {
             Some('\n') => return Ok(None),
+            Some('c') if self.prolog => {
+                self.take_while(char::is_whitespace);
+                return Ok(None);
+            }
             Some(c @ ('\\' | '\'' | '"' | '`')) => Some(c),
             Some('a') => Some('\x07'),
             Some('b') => Some('\x08'),

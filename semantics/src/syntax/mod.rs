@@ -25,6 +25,9 @@ pub(crate) const NIL: &str = "[]";
 /// The name of the list constructor.
 pub(crate) const CONS: &str = "[|]";
 
+/// The name of the terms that stand for SWI-Prolog's dicts, their fields and quasi-quotations.
+pub(crate) const FOREIGN: &str = "$swi_syntax";
+
 /// A term as written. Copies share their subterms.
 #[derive(Clone, Debug)]
 pub(crate) struct Term {

@@ -39,6 +39,23 @@ const PHI: &[(u16, &str, &str)] = &[
     (650, "xfx", "eq < > =< >="),
 ];
 
+/// What every Prolog with modules adds to ISO's table.
+const PROLOG: &[(u16, &str, &str)] = &[(1050, "xfy", "*->"), (200, "xfy", ":")];
+
+const SWI: &[(u16, &str, &str)] = &[
+    (1200, "xfx", "=> ==>"),
+    (1150, "fx", "dynamic discontiguous initialization table"),
+    (1150, "fx", "meta_predicate module_transparent multifile"),
+    (1150, "fx", "public volatile thread_local"),
+    (1150, "fx", "thread_initialization"),
+    (900, "fy", "tnot"),
+    (800, "xfx", ":="),
+    (700, "xfx", r"=@= \=@= as >:< :<"),
+    (600, "xfy", ":"),
+    (400, "yfx", "xor rdiv"),
+    (1, "fx", "$"),
+];
+
 /// A priority, with the highest priority allowed on each side that has an operand.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Operator {
@@ -48,6 +65,13 @@ pub(crate) struct Operator {
 }
 
 impl Operator {
+    /// Prolog's `|` between goals.
+    pub(super) const BAR: Self = Self {
+        priority: 1100,
+        left: Some(1099),
+        right: Some(1100),
+    };
+
     fn new(priority: u16, specifier: &str) -> Option<Self> {
         let (x, y) = (Some(priority.saturating_sub(1)), Some(priority));
         let (left, right) = match specifier {
@@ -73,17 +97,43 @@ impl Operator {
 pub(crate) struct Operators {
     prefix: FxHashMap<Name, Operator>,
     following: FxHashMap<Name, Operator>,
+    /// Whether the text is Prolog, which has no `if` and is read as leniently as SWI-Prolog does.
+    pub(super) prolog: bool,
 }
 
 impl Operators {
     /// The table with which a `.phi` file starts.
     pub(crate) fn standard() -> Self {
         let mut table = Self::default();
-        for &(priority, specifier, names) in ISO.iter().chain(PHI) {
-            let operator = Operator::new(priority, specifier).expect("the specifiers are ISO's");
-            names.split(' ').for_each(|name| table.set(name, operator));
-        }
+        table.extend(ISO);
+        table.extend(PHI);
         table
+    }
+
+    /// The table with which a `.pl` file starts.
+    pub(crate) fn prolog() -> Self {
+        let mut table = Self {
+            prolog: true,
+            ..Self::default()
+        };
+        table.extend(ISO);
+        table.extend(PROLOG);
+        table
+    }
+
+    /// The table for a `.pl` file that is only analysed, and may use all of SWI-Prolog.
+    pub(crate) fn swi() -> Self {
+        let mut table = Self::prolog();
+        table.extend(SWI);
+        table
+    }
+
+    /// Adds rows of a priority, a specifier and names with spaces between them.
+    pub(crate) fn extend(&mut self, rows: &[(u16, &str, &str)]) {
+        for &(priority, specifier, names) in rows {
+            let operator = Operator::new(priority, specifier).expect("the specifiers are ISO's");
+            names.split(' ').for_each(|name| self.set(name, operator));
+        }
     }
 
     pub(crate) fn prefix(&self, name: &str) -> Option<Operator> {
@@ -110,7 +160,9 @@ impl Operators {
 
     /// Whether an atom needs brackets to be an operand.
     pub(crate) fn reserves(&self, name: &str) -> bool {
-        name == "if" || self.prefix.contains_key(name) || self.following.contains_key(name)
+        (name == "if" && !self.prolog)
+            || self.prefix.contains_key(name)
+            || self.following.contains_key(name)
     }
 
     /// Obeys `op(Priority, Specifier, Names)`.
@@ -130,14 +182,20 @@ impl Operators {
             })?;
         for term in names.as_list().unwrap_or_else(|| vec![names]) {
             let refuse = |message: String| Err(Problem::error(term.span, message));
-            let Some(name) = term.as_atom() else {
+            let unqualified = match term.functor() {
+                Some((":", [_, name])) if self.prolog => name,
+                _ => term,
+            };
+            let Some(name) = unqualified.as_atom() else {
                 return refuse("an operator's name is an atom".into());
             };
-            if matches!(
-                name,
-                "," | "|" | "[]" | "[|]" | "{}" | "if" | "then" | "else"
-            ) {
-                return refuse(format!("`{name}` has a fixed syntax"));
+            match name {
+                "|" if self.prolog => continue,
+                "if" | "then" | "else" if self.prolog => {}
+                "," | "|" | "[]" | "[|]" | "{}" | "if" | "then" | "else" => {
+                    return refuse(format!("`{name}` has a fixed syntax"));
+                }
+                _ => {}
             }
             let rival = self.following(name).filter(|_| operator.left.is_some());
             match rival {

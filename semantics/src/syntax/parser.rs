@@ -1,7 +1,9 @@
 //! Tokens to a term, by operator precedence.
 
 use super::lexer::Token;
-use super::{ARGUMENT, CONDITIONAL, CONS, Kind, NIL, Name, Operator, Operators, TOP, Term};
+use super::{
+    ARGUMENT, CONDITIONAL, CONS, FOREIGN, Kind, NIL, Name, Operator, Operators, TOP, Term,
+};
 use crate::diagnostic::Problem;
 use crate::{Span, deep};
 
@@ -16,6 +18,8 @@ pub(super) struct Parser<'a> {
     pub(super) at: usize,
     /// How many conditionals still lack their `else`.
     open_conditionals: usize,
+    /// Whether a comma or a bar ends the term, whatever its priority.
+    in_argument: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -25,6 +29,7 @@ impl<'a> Parser<'a> {
             operators,
             at: 0,
             open_conditionals: 0,
+            in_argument: false,
         }
     }
 
@@ -34,6 +39,7 @@ impl<'a> Parser<'a> {
         if let [(Token::Name(neck), start), (Token::Name(word), span), ..] = self.tokens
             && &**neck == ":-"
             && matches!(&**word, "table" | "dynamic" | "discontiguous")
+            && self.operators.prefix(word).is_none()
         {
             self.at = 2;
             let operand = self.term(TOP)?;
@@ -75,7 +81,11 @@ impl<'a> Parser<'a> {
         let name = match self.token() {
             Token::Name(name) => name.clone(),
             Token::Quoted(name) if &**name != "," => name.clone(),
+            Token::Punctuation(',' | '|') if self.in_argument => return None,
             Token::Punctuation(',') => ",".into(),
+            Token::Punctuation('|') if self.operators.prolog => {
+                return Some((";".into(), Operator::BAR));
+            }
             _ => return None,
         };
         let operator = self.operators.following(&name)?;
@@ -92,7 +102,8 @@ impl<'a> Parser<'a> {
         let term = match token {
             Token::Name(name) => return self.named(name, true, span, limit),
             Token::Quoted(name) => return self.named(name, false, span, limit),
-            Token::Variable(name) => leaf(Kind::Variable(name.clone())),
+            Token::Variable(name) => self.dict(leaf(Kind::Variable(name.clone())))?,
+            Token::QuasiQuotation => Term::atom(FOREIGN.into(), span),
             Token::Integer(value) => leaf(Kind::Integer(value.clone())),
             Token::Float => leaf(Kind::Float),
             Token::Text(text) => {
@@ -104,17 +115,49 @@ impl<'a> Parser<'a> {
             Token::Punctuation('{') if self.eat('}') => self.applied("{}".into(), span)?,
             Token::Punctuation('[') => self.list(span)?,
             Token::Punctuation('{') => {
-                let inside = self.term(TOP)?;
+                let inside = self.enclosed(TOP, false)?;
                 self.close('}', "`}`")?;
                 Term::compound("{}".into(), [inside], self.since(span))
             }
             _ => {
-                let inside = self.term(TOP)?;
+                let inside = self.enclosed(TOP, false)?;
                 self.close(')', "`)`")?;
                 inside
             }
         };
         Ok((term, 0))
+    }
+
+    /// A term inside brackets of some kind.
+    fn enclosed(&mut self, limit: u16, in_argument: bool) -> Parsed<Term> {
+        let outside = std::mem::replace(&mut self.in_argument, in_argument);
+        let term = self.term(limit);
+        self.in_argument = outside;
+        term
+    }
+
+    /// Prolog systems take `f(a :- b)`, though ISO asks for more brackets.
+    fn argument(&mut self) -> Parsed<Term> {
+        if self.operators.prolog {
+            self.enclosed(TOP, true)
+        } else {
+            self.term(ARGUMENT)
+        }
+    }
+
+    /// SWI-Prolog's `Tag{..}` and `Dict.key`, if they follow a term.
+    fn dict(&mut self, mut term: Term) -> Parsed<Term> {
+        while self.operators.prolog && self.touches(self.at) {
+            match self.token() {
+                Token::Punctuation('{') => {}
+                Token::Name(dot) if &**dot == "." && term.as_atom().is_none() => self.at += 1,
+                _ => break,
+            }
+            let (part, _) = deep(|| self.primary(0))?;
+            let span = self.since(term.span);
+            term = Term::compound(FOREIGN.into(), [term, part], span);
+        }
+        Ok(term)
     }
 
     /// A term that starts with a name, which is `bare` unless it is quoted.
@@ -127,7 +170,7 @@ impl<'a> Parser<'a> {
             let (kind, span) = (Kind::Integer(-value), self.since(start));
             return Ok((Term { kind, span }, 0));
         }
-        let keyword = bare && &**name == "if";
+        let keyword = bare && &**name == "if" && !self.operators.prolog;
         if self.opens_arguments(self.at) {
             let term = self.applied(name.clone(), start)?;
             return match term.functor() {
@@ -142,14 +185,14 @@ impl<'a> Parser<'a> {
         }
         match self.operators.prefix(name) {
             Some(operator) if self.starts_operand() => {
-                if operator.priority > limit {
+                if operator.priority > limit && !self.operators.prolog {
                     return Err(needs_brackets(name, start));
                 }
-                let operand = self.term(operator.right.unwrap_or_default())?;
+                let operand = self.term(operator.right.unwrap_or_default().min(limit))?;
                 let term = Term::compound(name.clone(), [operand], self.since(start));
-                Ok((term, operator.priority))
+                Ok((term, operator.priority.min(limit)))
             }
-            _ => Ok((Term::atom(name.clone(), start), 0)),
+            _ => Ok((self.dict(Term::atom(name.clone(), start))?, 0)),
         }
     }
 
@@ -159,15 +202,18 @@ impl<'a> Parser<'a> {
             return Ok(Term::atom(name, self.since(start)));
         }
         self.at += 1;
+        if self.operators.prolog && self.eat(')') {
+            return Ok(Term::atom(name, self.since(start)));
+        }
         let arguments = self.arguments()?;
         self.close(')', "`,` or `)`")?;
         Ok(Term::compound(name, arguments, self.since(start)))
     }
 
     fn arguments(&mut self) -> Parsed<Vec<Term>> {
-        let mut arguments = vec![self.term(ARGUMENT)?];
+        let mut arguments = vec![self.argument()?];
         while self.eat(',') {
-            arguments.push(self.term(ARGUMENT)?);
+            arguments.push(self.argument()?);
         }
         Ok(arguments)
     }
@@ -175,7 +221,7 @@ impl<'a> Parser<'a> {
     fn list(&mut self, start: Span) -> Parsed<Term> {
         let elements = self.arguments()?;
         let (tail, wanted) = if self.eat('|') {
-            (self.term(ARGUMENT)?, "`]`")
+            (self.argument()?, "`]`")
         } else {
             (Term::atom(NIL.into(), self.span()), "`,`, `|` or `]`")
         };
@@ -270,7 +316,11 @@ impl<'a> Parser<'a> {
         match (self.following(), previous) {
             (Some((name, _)), _) if &*name != "," => needs_brackets(&name, self.span()),
             (_, Token::Variable(_)) if self.opens_arguments(self.at) => {
-                let note = "a variable takes no arguments; `apply(F,[..])` calls a function value";
+                let note = if self.operators.prolog {
+                    "a variable takes no arguments"
+                } else {
+                    "a variable takes no arguments; `apply(F,[..])` calls a function value"
+                };
                 Box::new(self.expected(wanted).note(note))
             }
             (_, Token::Name(_)) if *self.token() == Token::Punctuation('(') => {
@@ -287,7 +337,7 @@ impl<'a> Parser<'a> {
             Token::Punctuation(c) => format!("`{c}`"),
             Token::Quoted(_) => "a quoted atom".into(),
             Token::Integer(_) | Token::Float => "a number".into(),
-            Token::Text(_) => "a string".into(),
+            Token::Text(_) | Token::QuasiQuotation => "a string".into(),
             Token::FullStop => "a full stop".into(),
             Token::EndOfText => "the end of the text".into(),
         };

@@ -35,6 +35,7 @@ impl<'a> Reader<'a> {
 
     /// The next item, or `None` at the end of the text.
     pub(crate) fn item(&mut self, operators: &Operators) -> Option<Result<Term, Unread>> {
+        self.lexer.prolog = operators.prolog;
         if self.used == self.tokens.len()
             && let Err(problem) = self.fill()
         {
@@ -69,6 +70,7 @@ impl<'a> Reader<'a> {
 
     /// The whole text as one term, with or without a prompt and a full stop.
     pub(crate) fn only_term(mut self, operators: &Operators) -> Result<Term, Problem> {
+        self.lexer.prolog = operators.prolog;
         self.fill()?;
         let prompt = matches!(&self.tokens[0].0, Token::Name(name) if &**name == "?-");
         let tokens = &self.tokens[usize::from(prompt)..];
