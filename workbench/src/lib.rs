@@ -25,7 +25,7 @@ mod time;
 
 pub use cases::{CaseReport, Status, run_case};
 pub use cross_check::{
-    Derivations, Finding, Judgement, Report, Settings, Survey, Verdict, cross_check,
+    Call, Derivations, Finding, Judgement, Report, Settings, Survey, Verdict, cross_check,
 };
 pub use ending::Ending;
 pub use printing::print_value;

@@ -9,7 +9,7 @@ use phi_semantics::{Answer, Query};
 use rustc_hash::FxHashMap;
 
 use super::pattern::{Alphabet, Pattern, Uncovered};
-use super::{Derivations, Finding, Judgement, Report, Settings, Verdict};
+use super::{Call, Derivations, Finding, Judgement, Report, Settings, Verdict};
 use crate::{Ending, Request, Subject};
 
 /// A fair search wanders outside the universe too. While it has true instances still to reach, it
@@ -100,24 +100,24 @@ impl<'a> Comparison<'a> {
         let (query, terms) = (self.query, self.model.terms());
         let mut request = request.clone();
         request.steps = request.steps.div_ceil(PATIENCE);
-        let mut patience = PATIENCE;
-        let mut missed = self.uncovered.take().into_iter();
-        while let Some((instance, position)) = missed.next() {
+        let (mut patience, mut unasked) = (PATIENCE, 0);
+        for (instance, position) in self.uncovered.take() {
             let values = &self.model.true_instances()[position];
             let mut ending = self.report.ending.clone();
             if ending != Ending::Exhausted {
-                if patience == 0 || is_past(request.deadline) {
-                    self.note(Finding::Unasked(missed.len() + 1));
-                    break;
-                }
+                let affordable = patience > 0 && !is_past(request.deadline);
+                let alone =
+                    affordable.then(|| Option::<Query>::from(query.instance(terms, values)));
+                let Some(alone) = alone.flatten() else {
+                    unasked += 1;
+                    continue;
+                };
                 let mut found = false;
-                ending =
-                    subject.solve(&query.instance(terms, values), &request, &mut |answer| {
-                        let answer =
-                            (self.alphabet).spell(&answer.terms, &answer.values, self.symbols);
-                        found = answer.is_some_and(|answer| answer.covers(&instance));
-                        ControlFlow::Break(())
-                    })?;
+                ending = subject.solve(&alone, &request, &mut |answer| {
+                    let answer = (self.alphabet).spell(&answer.terms, &answer.values, self.symbols);
+                    found = answer.is_some_and(|answer| answer.covers(&instance));
+                    ControlFlow::Break(())
+                })?;
                 if found {
                     self.report.found_alone += 1;
                     continue;
@@ -129,6 +129,9 @@ impl<'a> Comparison<'a> {
                 Ending::Exhausted => Finding::Missing(instance),
                 _ => Finding::Unreached(instance),
             });
+        }
+        if unasked > 0 {
+            self.note(Finding::Unasked(unasked));
         }
         Ok(())
     }
@@ -256,8 +259,10 @@ impl<'a> Comparison<'a> {
         match validity {
             Validity::Valid => judgement.confirmed = true,
             Validity::ValidLazily(call) => {
-                let text = self.query.source_text(call).to_owned();
-                judgement.lazy_call = Some((text, self.query.locate(call)));
+                judgement.lazy_call = Some(Call {
+                    text: self.query.source_text(call).to_owned(),
+                    location: self.query.locate(call),
+                });
                 judgement.confirmed = true;
             }
             Validity::Unchecked(reason) => judgement.unchecked = Some(reason),

@@ -9,7 +9,7 @@ mod report;
 
 use phi_oracle::Model;
 use phi_semantics::Query;
-pub use report::{Derivations, Finding, Judgement, Report, Survey, Verdict};
+pub use report::{Call, Derivations, Finding, Judgement, Report, Survey, Verdict};
 
 use self::comparison::Comparison;
 use crate::{Request, Subject, share_of_time};

@@ -83,7 +83,7 @@ pub enum Finding {
     MissingWithDerivations(String),
     /// This true instance was not reached within the limits, even when asked on its own.
     Unreached(String),
-    /// This many more true instances were not reached, and the limits left no room to ask for each.
+    /// This many more true instances were not reached, and could not be asked on their own.
     Unasked(usize),
     /// One run gave this answer, and the other ended without any one answer that covers it.
     RunsDiffer(String),
@@ -200,7 +200,17 @@ pub struct Judgement {
     /// Why the checker could not check its derivation, if it could not.
     pub unchecked: Option<String>,
     /// If its derivation holds only under the lazy reading, the call for which no value was found.
-    pub lazy_call: Option<(String, Location)>,
+    pub lazy_call: Option<Call>,
+}
+
+/// A call in a program or a goal.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Call {
+    /// The call as it is written.
+    pub text: String,
+    /// Where it is written.
+    pub location: Location,
 }
 
 /// Counts of derivations.

@@ -29,6 +29,7 @@ impl LimitFlags {
         let mut settings = Settings::default();
         settings.oracle.deadline = self.deadline();
         settings.memory = self.memory;
+        settings.oracle.memory = self.memory.unwrap_or(settings.oracle.memory);
         settings
     }
 }

@@ -77,12 +77,11 @@ fn default_goals(program: &Arc<Program>) -> Result<Vec<Query>, Diagnostics> {
     if !written.is_empty() {
         return Ok(written);
     }
-    let first_order = |types: &[_]| !types.iter().any(|ty| program.holds_function(ty));
     let predicates = (program.written_predicates().into_iter())
-        .filter(|&id| first_order(&program[id].parameters) && !program[id].takes_function())
+        .filter(|&id| !program[id].takes_function())
         .map(|id| Query::of_predicate(program, id));
     let functions = (program.written_functions().into_iter())
-        .filter(|&id| first_order(&program[id].parameters) && !program[id].takes_function())
+        .filter(|&id| !program[id].takes_function())
         .map(|id| Query::of_function(program, id));
     predicates.chain(functions).collect()
 }
@@ -122,7 +121,8 @@ fn write_report(report: &Report, console: &Console) {
         format!("{valid} valid, {invalid} invalid, {unchecked} unchecked"),
     );
     let lazy = answers.iter().filter_map(|answer| {
-        let (call, place) = answer.lazy_call.as_ref()?;
+        let lazy = answer.lazy_call.as_ref()?;
+        let (call, place) = (&lazy.text, &lazy.location);
         Some(format!(
             "`{}`: no value was found for `{call}` at {place}",
             answer.text
