@@ -22,7 +22,7 @@ enum Bound {
 pub(crate) fn first_bounds(options: &Options) -> Bounds {
     Bounds {
         size: options.size.unwrap_or(1),
-        ints: options.ints.clone().unwrap_or(-1..=1),
+        ints: options.ints.clone().unwrap_or(0..=1),
         depth: options.depth.unwrap_or(8),
     }
 }
