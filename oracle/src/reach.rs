@@ -112,6 +112,8 @@ pub(crate) struct Reach<'p> {
     pub(crate) lambdas: FxHashMap<SiteId, LambdaPlace<'p>>,
     pub(crate) etas: FxHashMap<SiteId, EtaPlace<'p>>,
     pub(crate) written: Arc<Written>,
+    /// Whether to read the terms under `write`, which mean nothing but may show in a derivation.
+    pub(crate) reads_output: bool,
 }
 
 impl<'p> Reach<'p> {
@@ -131,6 +133,7 @@ impl<'p> Reach<'p> {
             unread: Vec::new(),
             lambdas: FxHashMap::default(),
             etas: FxHashMap::default(),
+            reads_output: false,
             written: Arc::new(Written {
                 signature,
                 ..Written::default()
@@ -245,6 +248,9 @@ impl<'p> Reach<'p> {
                 goals.iter().for_each(|g| self.goal(cx, g, scope))
             }
             Goal::Not(not) => self.goal(cx, &not.goal, scope),
+            Goal::Write(expr) if self.reads_output => {
+                self.expr(cx, expr, &UNKNOWN_TYPE, scope);
+            }
             _ => {}
         });
     }

@@ -25,7 +25,7 @@ pub enum Validity {
     /// It proves its answer.
     Valid,
     /// It proves its answer under the lazy reading, but no value was found for the call written
-    /// here, so it does not under the strict one.
+    /// here, which the strict reading needs.
     ValidLazily(Span),
     /// It is not a derivation of its answer, for this reason.
     Invalid(String),
@@ -89,6 +89,7 @@ impl<'q> Checker<'q> {
             },
         );
         let mut reach = Reach::new(&query.program, &query.strata());
+        reach.reads_output = true;
         reach.add_goal(&cx, &query.goal, &query.variables, &[]);
         let leaves = Leaves::new(&cx, &reach);
         Self {

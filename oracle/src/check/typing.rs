@@ -48,8 +48,10 @@ impl<'a> Typing<'a> {
     fn argument_types(&mut self, head: &Head, ty: &Type) -> Checked<Vec<Type>> {
         let program = &*self.cx.program;
         let unknown = matches!(ty, Type::Parameter(_));
-        let fits =
-            |own: &Type| has_parameter(ty) || has_parameter(own) || own == ty || *ty == Type::Any;
+        let functional = unknown || matches!(ty, Type::Function(..) | Type::Any);
+        let fits = |own: &Type| {
+            functional && (own == ty || *ty == Type::Any || has_parameter(ty) || has_parameter(own))
+        };
         let types = match head {
             Head::Variable(number) if !has_parameter(ty) => {
                 let met = self.variables.len();
@@ -76,7 +78,7 @@ impl<'a> Typing<'a> {
                     Some((parameters, result)) => {
                         fits(&Type::Function(parameters, Box::new(result)))
                     }
-                    None => unknown || matches!(ty, Type::Function(..) | Type::Any),
+                    None => functional,
                 };
                 let exists = *ty != Type::Any || self.reach.written.has_strays;
                 (exists && is_callable(program, callee) && typed()).then(Vec::new)

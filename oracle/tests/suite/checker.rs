@@ -109,3 +109,11 @@ fn a_negation_that_the_iterates_leave_unknown_is_unchecked() {
         "unchecked"
     );
 }
+
+#[test]
+fn a_choice_may_be_made_for_output_alone() {
+    let mut sketch = Sketch::new("write(toss)");
+    let heads = sketch.clause("face", 0, "heads", "", &[]);
+    sketch.choice("toss", "S heads", &[heads]);
+    assert_eq!(sketch.conclude("", &[]), "valid");
+}

@@ -176,7 +176,9 @@ fn a_predicate_with_no_base_case_is_false_everywhere() {
 
 #[test]
 fn datalog_is_decided_whatever_the_budget_for_growth() {
-    let roads: String = (0..60).map(|n| format!("road(t{n},t{}). ", n + 1)).collect();
+    let roads: String = (0..60)
+        .map(|n| format!("road(t{n},t{}). ", n + 1))
+        .collect();
     let program = format!(
         "{roads} way(A,B) :- road(A,B). way(A,C) :- way(A,B), road(B,C).
          start(A) :- way(A,_), not way(_,A)."
