@@ -17,6 +17,9 @@ use crate::word::Word;
 /// The most symbols, those of the rules that it uses included, in a call evaluated ahead of need.
 const CHEAP: usize = 40;
 
+/// Each branch records what is live, so among more variables than this, every call is a thunk.
+const MOST_VARIABLES: usize = 256;
+
 /// A term, which is built once and for all if it is ground.
 #[derive(Clone, Copy)]
 pub(super) enum Term {
@@ -75,7 +78,8 @@ impl<'p> Body<'_, 'p> {
                 Term::In(self.operand(Operand::Expr(expr)))
             }
             Expr::Call(..) | Expr::Eta(_) => {
-                let call = if self.is_cheap(expr, &mut { CHEAP }) {
+                let is_crowded = self.scope.registers.len() > MOST_VARIABLES;
+                let call = if !is_crowded && self.is_cheap(expr, &mut { CHEAP }) {
                     self.speculate(expr)
                 } else {
                     self.suspend(expr)

@@ -91,6 +91,13 @@ impl Machine {
         self.clock.work
     }
 
+    /// How far the current branch goes past a bound before its next choice point.
+    pub(crate) fn stretch_without_choice(&self, bound: u64) -> u64 {
+        let start = self.choices.first().map_or(0, |first| first.depth + bound);
+        let next = self.choices.iter().find(|choice| choice.depth > start);
+        next.map_or(0, |choice| choice.depth - start)
+    }
+
     /// Counts work done outside the machine.
     pub(crate) fn charge(&mut self, steps: usize) {
         self.clock.charge(steps);

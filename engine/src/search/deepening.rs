@@ -6,21 +6,28 @@
 
 use crate::machine::{Event, Machine};
 
-const FIRST_BOUND: u64 = 4;
+const FIRST_BOUND: u64 = 1;
+
+/// The increment on reaching a place where the tree begins to branch.
+const GENTLE: u64 = 4;
 
 /// A level may take this many times the work of the last one.
 const OVERRUN: u64 = 16;
 
-/// The work below which levels count as equally cheap.
-const TRIVIAL: u64 = 64;
+/// Levels that take less work go one step at a time, so the first answers come in order of depth.
+const TRIVIAL: u64 = 32;
 
 pub(super) struct Deepening {
     pub(super) machine: Machine,
     /// Where the next level starts.
     root: Machine,
+    /// Where this level first cut a branch off. It is the next root if the level is finished.
+    frontier: Option<Machine>,
     /// The bound of the last level that was finished, and how much deeper this one goes.
     finished: u64,
     increment: u64,
+    /// Whether this level only just reaches a place where the tree branches.
+    is_wary: bool,
     /// The work of the last level that was finished, and of this one so far.
     last_work: u64,
     work: u64,
@@ -36,6 +43,8 @@ impl Deepening {
         Self {
             machine,
             root,
+            frontier: None,
+            is_wary: false,
             finished: 0,
             increment: FIRST_BOUND,
             last_work: 0,
@@ -47,11 +56,13 @@ impl Deepening {
 
     /// A state from which a search with no bound would miss nothing.
     pub(super) fn root(&self) -> &Machine {
-        &self.root
+        self.frontier.as_ref().unwrap_or(&self.root)
     }
 
     pub(super) fn memory(&self) -> usize {
-        self.machine.memory() + self.root.memory()
+        self.machine.memory()
+            + self.root.memory()
+            + self.frontier.as_ref().map_or(0, Machine::memory)
     }
 
     /// Takes note of an event that came after `work` steps, with `spare` bytes to use. Returns the
@@ -63,8 +74,8 @@ impl Deepening {
             Event::Exhausted => Some(self.deepen()),
             // The copy must leave room for the search to grow.
             Event::Frontier if 4 * self.machine.memory() < spare => {
-                self.root = self.machine.clone();
-                Some(copying_work(&self.root))
+                self.frontier = Some(self.machine.clone());
+                Some(copying_work(&self.machine))
             }
             _ if self.work > self.allowance => Some(self.retreat()),
             _ => Some(0),
@@ -74,7 +85,12 @@ impl Deepening {
     fn deepen(&mut self) -> u64 {
         self.finished += self.increment;
         let (work, last_work) = (self.work + TRIVIAL, self.last_work + TRIVIAL);
-        if work < 2 * last_work {
+        if let Some(frontier) = self.frontier.take() {
+            self.root = frontier;
+        }
+        if std::mem::take(&mut self.is_wary) {
+            self.increment = GENTLE;
+        } else if self.work >= TRIVIAL && 2 * work < 5 * last_work {
             self.increment = self.increment.saturating_mul(2).min(self.finished);
         } else if work > 4 * last_work {
             self.increment = self.increment.div_ceil(2);
@@ -93,7 +109,15 @@ impl Deepening {
         if self.increment == 1 {
             return 0;
         }
-        self.increment = self.increment.div_ceil(4);
+        // A long stretch with no choice in it is not what took the time, but what comes after it.
+        let stretch = self.machine.stretch_without_choice(self.finished);
+        self.is_wary = stretch > TRIVIAL && stretch + GENTLE < self.increment;
+        self.increment = if self.is_wary {
+            stretch + GENTLE
+        } else {
+            self.increment.div_ceil(4)
+        };
+        self.frontier = None;
         self.allowance += self.allowance / 4;
         if self.machine.is_cut_off() {
             return self.restart();

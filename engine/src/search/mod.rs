@@ -26,8 +26,9 @@ const SLICE: u64 = 8192;
 /// How many slices the dive gets for each of deepening.
 const DIVE_SHARE: u64 = 15;
 
-/// A dive that takes more bytes than this may well be endless, and gets an equal share.
-const SUSPICIOUS: usize = 128 << 20;
+/// A dive with more bytes or choice points than this may well be endless, and gets an equal share.
+const SUSPICIOUS_BYTES: usize = 128 << 20;
+const SUSPICIOUS_CHOICES: usize = 1 << 16;
 
 /// A search over all the machines that it takes.
 pub(crate) struct Scheduler {
@@ -207,10 +208,9 @@ impl Scheduler {
             dive.set_bound(None);
             self.dive = Some(dive);
         }
-        let is_suspicious = self
-            .dive
-            .as_ref()
-            .is_some_and(|dive| dive.memory() > SUSPICIOUS);
+        let is_suspicious = self.dive.as_ref().is_some_and(|dive| {
+            dive.memory() > SUSPICIOUS_BYTES || dive.choice_points() > SUSPICIOUS_CHOICES
+        });
         let share = if std::mem::take(&mut self.is_fruitful) || is_suspicious {
             1
         } else {

@@ -1,0 +1,11 @@
+//! A test is a program, a goal and the expected answers, sent through `common`.
+
+mod arithmetic;
+mod clauses;
+mod common;
+mod equality;
+mod functions;
+mod limits;
+mod negation;
+mod search;
+mod unification;
