@@ -42,6 +42,7 @@ mod stages;
 mod terms;
 mod universe;
 mod value;
+mod written;
 
 pub use check::{Checker, Validity};
 pub use model::{Counts, Model, Truth};

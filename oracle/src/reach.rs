@@ -2,20 +2,21 @@
 
 use std::sync::Arc;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use phi_semantics::{
     Builtin, Callee, ConstructorId, Eta, Expr, FunctionId, Goal, Lambda, PredicateId, Program,
     SiteId, Type, Variable, deep,
 };
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::context::Context;
-use crate::enumerate::{fields, has_integers};
+use crate::enumerate::fields;
 use crate::evaluate::at_types;
 use crate::frame::instantiate;
 use crate::iterate::Relation;
 use crate::universe::has_parameter;
 use crate::value::{Row, Symbol, Value};
+use crate::written::Written;
 
 /// Polymorphic recursion reaches types without end. Past this many for one predicate or function,
 /// or this many symbols in them, a relation is not computed and so is unknown.
@@ -23,61 +24,6 @@ const MOST_TYPES: usize = 64;
 
 /// Stands for a type that the surrounding text does not give.
 pub(crate) const UNKNOWN_TYPE: Type = Type::Parameter(0);
-
-/// What the text contributes to the universe.
-#[derive(Clone, Default)]
-pub(crate) struct Written {
-    /// Closed under subterms.
-    pub(crate) values: IndexSet<Value, FxBuildHasher>,
-    /// The type of each function among them.
-    pub(crate) functions: IndexMap<Value, Type, FxBuildHasher>,
-    pub(crate) has_calls: bool,
-    /// Whether a typeless program can make a value that its signature lacks, such as a function.
-    pub(crate) has_strays: bool,
-    signature: Option<FxHashSet<ConstructorId>>,
-}
-
-impl Written {
-    /// Whether a constructor builds values that variables range over.
-    pub(crate) fn admits(&self, constructor: ConstructorId) -> bool {
-        self.signature
-            .as_ref()
-            .is_none_or(|signature| signature.contains(&constructor))
-    }
-
-    /// Adds a value and its subterms, as far as they can be in a universe. Says whether it is in.
-    pub(crate) fn add(&mut self, cx: &Context, value: Value) -> bool {
-        let mut seen = FxHashSet::default();
-        let mut parts = vec![value];
-        while let Some(part) = parts.pop() {
-            if !self.values.contains(&part) && seen.insert(part) {
-                parts.extend(&cx.values[part].children);
-            }
-        }
-        // A value is always made after its subterms.
-        let mut parts = Vec::from_iter(seen);
-        parts.sort_unstable();
-        for part in parts {
-            let node = &cx.values[part];
-            let admitted = match node.symbol {
-                Symbol::Integer(_) => {
-                    self.signature.is_none() || has_integers(&cx.program, &Type::Any)
-                }
-                Symbol::Constructor(constructor) => self.admits(constructor),
-                _ => self.functions.contains_key(&part),
-            };
-            if admitted
-                && node
-                    .children
-                    .iter()
-                    .all(|child| self.values.contains(child))
-            {
-                self.values.insert(part);
-            }
-        }
-        self.values.contains(&value)
-    }
-}
 
 /// Where a lambda is written.
 #[derive(Clone)]
@@ -123,9 +69,6 @@ impl<'p> Reach<'p> {
             .iter()
             .zip(0..)
             .flat_map(|(ids, n)| ids.iter().map(move |&id| (id, n)));
-        let signature = program
-            .signature()
-            .map(|any| any.constructors.iter().copied().collect());
         Self {
             program,
             levels: levels.collect(),
@@ -134,10 +77,7 @@ impl<'p> Reach<'p> {
             lambdas: FxHashMap::default(),
             etas: FxHashMap::default(),
             reads_output: false,
-            written: Arc::new(Written {
-                signature,
-                ..Written::default()
-            }),
+            written: Arc::new(Written::new(program)),
         }
     }
 

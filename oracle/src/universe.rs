@@ -15,8 +15,8 @@ use crate::context::{Context, Limited, all};
 use crate::enumerate::Tables;
 use crate::evaluate::Outcomes;
 use crate::iterate::Mode;
-use crate::reach::Written;
 use crate::value::{Symbol, Value};
+use crate::written::Written;
 
 pub(crate) struct Universe {
     pub(crate) size: usize,

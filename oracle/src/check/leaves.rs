@@ -12,8 +12,9 @@ use crate::context::{Context, Limited};
 use crate::frame::{Frame, free_variables};
 use crate::growth::{first_bounds, grow};
 use crate::iterate::{Mode, Run};
-use crate::reach::{Reach, Written};
+use crate::reach::Reach;
 use crate::value::{Row, Symbol, Value};
+use crate::written::Written;
 
 /// Part of a clause, in one of its instances.
 pub(super) struct Leaf<'q, 'd, T> {

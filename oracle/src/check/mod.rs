@@ -75,6 +75,8 @@ pub struct Checker<'q> {
     cx: Context,
     reach: Reach<'q>,
     leaves: Leaves<'q>,
+    /// The work done before `cx` was last renewed.
+    earlier_work: u64,
 }
 
 impl<'q> Checker<'q> {
@@ -97,6 +99,7 @@ impl<'q> Checker<'q> {
             cx,
             reach,
             leaves,
+            earlier_work: 0,
         }
     }
 
@@ -104,7 +107,10 @@ impl<'q> Checker<'q> {
     /// a different one where its type allows.
     pub fn check(&mut self, answer: &Answer) -> Validity {
         if self.cx.values.bytes() > self.cx.options.memory / 4 {
-            *self = Self::new(self.query, &self.cx.options);
+            *self = Self {
+                earlier_work: self.work(),
+                ..Self::new(self.query, &self.cx.options)
+            };
         }
         match self.validate(answer) {
             Ok(None) => Validity::Valid,
@@ -113,6 +119,11 @@ impl<'q> Checker<'q> {
             Err(Fault::Doubt(reason)) => Validity::Unchecked(reason),
             Err(Fault::Limit(stop)) => Validity::Unchecked(stop.to_string()),
         }
+    }
+
+    /// All the work done so far, in the units of [`Options::budget`].
+    pub fn work(&self) -> u64 {
+        self.earlier_work.saturating_add(self.cx.spent())
     }
 
     fn validate(&mut self, answer: &Answer) -> Checked<Option<Span>> {

@@ -1,5 +1,7 @@
 //! Honest derivations are valid.
 
+use phi_oracle::{Checker, Validity};
+
 use crate::sketch::Sketch;
 use crate::{lazy, strict};
 
@@ -116,4 +118,15 @@ fn a_choice_may_be_made_for_output_alone() {
     let heads = sketch.clause("face", 0, "heads", "", &[]);
     sketch.choice("toss", "S heads", &[heads]);
     assert_eq!(sketch.conclude("", &[]), "valid");
+}
+
+#[test]
+fn work_is_still_counted_when_memory_is_given_back() {
+    let mut sketch = Sketch::new("S = flip(heads)");
+    let answer = sketch.answer("S tails", &[]);
+    let mut checker = Checker::new(&sketch.query, &crate::options(|options| options.memory = 1));
+    assert_eq!(checker.check(&answer), Validity::Valid);
+    let once = checker.work();
+    assert_eq!(checker.check(&answer), Validity::Valid);
+    assert!(once > 0 && checker.work() == 2 * once);
 }

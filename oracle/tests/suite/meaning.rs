@@ -219,7 +219,8 @@ fn a_typeless_program_ranges_over_its_signature() {
 
 #[test]
 fn a_run_that_is_cut_short_proves_nothing_false() {
-    let limits: [(fn(&mut Options), Stop); 4] = [
+    type Limit = fn(&mut Options);
+    let limits: [(Limit, Stop); 4] = [
         (|options| options.steps = Some(3), Stop::Steps),
         (|options| options.budget = 100, Stop::Budget),
         (|options| options.memory = 1, Stop::Memory),
