@@ -9,7 +9,9 @@ use phi_semantics::{Diagnostics, Program, Query, Reading};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
-use crate::{Ending, Engine, Report, Settings, Subject, Verdict, cross_check, print_value};
+use crate::{
+    Ending, Engine, Report, Settings, Subject, Verdict, cross_check, diagnose, print_value,
+};
 
 /// How a case came out.
 #[derive(Clone, Debug, Serialize)]
@@ -67,10 +69,11 @@ pub fn run_case(
         status: Status::Passed,
         reasons: Vec::new(),
     };
-    let search = Found::by(&mut engine, &query, case, &settings)?;
+    let placed = |error| diagnose(&query, &error);
+    let search = Found::by(&mut engine, &query, case, &settings).map_err(placed)?;
     report.compare_with_engine(&case.expect, &search);
     settings.answers = search.lines.len() + 1;
-    let checked = cross_check(&query, &mut engine, &settings)?;
+    let checked = cross_check(&query, &mut engine, &settings).map_err(placed)?;
     report.compare_with_oracle(&case.expect, &search, &checked);
     Ok(report)
 }
@@ -95,7 +98,7 @@ impl Found {
         query: &Query,
         case: &Case,
         settings: &Settings,
-    ) -> Result<Self, Diagnostics> {
+    ) -> Result<Self, phi_engine::Error> {
         let (mut awaited, most) = match &case.expect {
             Expectation::Including(lines) => (Some(lines.iter().collect::<FxHashSet<_>>()), None),
             Expectation::Count(count) => (None, Some(*count)),

@@ -13,7 +13,7 @@
 //! let report = cross_check(&query, &mut Engine::default(), &Settings::default())?;
 //! assert_eq!(report.verdict, Verdict::Agree);
 //! assert_eq!(report.oracle.true_instances, 2);
-//! # Ok::<(), phi_semantics::Diagnostics>(())
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod cases;
@@ -28,6 +28,10 @@ pub use cross_check::{
     Call, Derivations, Finding, Judgement, Report, Settings, Survey, Verdict, cross_check,
 };
 pub use ending::Ending;
-pub use printing::print_value;
+pub use printing::{diagnose, print_value};
 pub use subject::{Engine, Request, Subject};
 pub use time::share_of_time;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/cross-check.md")]
+struct Manual;

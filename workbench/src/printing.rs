@@ -1,6 +1,6 @@
-//! How a value is shown, by `phi eval` and in case files alike.
+//! How values and errors are shown, by the commands and in case files alike.
 
-use phi_semantics::{Query, TermId, Terms};
+use phi_semantics::{Diagnostics, Query, TermId, Terms};
 
 /// An answer to a query made by [`Query::evaluating`]: the value, and then what the term's own
 /// variables must be to give it, as in `[1,2] where Xs = [1]`.
@@ -19,4 +19,9 @@ pub fn print_value(query: &Query, terms: &Terms, values: &[TermId]) -> String {
         };
     }
     line
+}
+
+/// An error of the engine, with the source line that is at fault if there is one.
+pub fn diagnose(query: &Query, error: &phi_engine::Error) -> Diagnostics {
+    query.error_at(error.span().unwrap_or_default(), error.to_string())
 }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use phi_engine::{Options, Search, Solver};
-use phi_semantics::{Answer, Diagnostics, Query, Reading};
+use phi_semantics::{Answer, Query, Reading};
 
 use crate::Ending;
 
@@ -60,14 +60,14 @@ impl Engine {
 }
 
 impl Subject for Engine {
-    type Error = Diagnostics;
+    type Error = phi_engine::Error;
 
     fn solve(
         &mut self,
         query: &Query,
         request: &Request,
         found: &mut dyn FnMut(Answer) -> ControlFlow<()>,
-    ) -> Result<Ending, Diagnostics> {
+    ) -> Result<Ending, Self::Error> {
         let mut options = self.options.clone();
         options.reading = request.reading;
         options.derivations = request.derivations;
@@ -75,11 +75,8 @@ impl Subject for Engine {
         options.deadline = request.deadline;
         options.memory = request.memory.unwrap_or(options.memory);
 
-        let placed = |error: phi_engine::Error| {
-            query.error_at(error.span().unwrap_or_default(), error.to_string())
-        };
-        let mut solver = Solver::new(query, &options).map_err(placed)?;
-        while let Some(answer) = solver.next_answer().map_err(placed)? {
+        let mut solver = Solver::new(query, &options)?;
+        while let Some(answer) = solver.next_answer()? {
             if found(answer).is_break() {
                 return Ok(Ending::Enough);
             }

@@ -6,7 +6,7 @@ use std::time::Instant;
 use clap::Args;
 use phi_engine::{Options, Solver};
 use phi_semantics::{Answer, Query, TermId, Terms};
-use phi_workbench::{Ending, print_value, share_of_time};
+use phi_workbench::{Ending, diagnose, print_value, share_of_time};
 use serde::ser::{Serialize, SerializeSeq, SerializeStruct, Serializer};
 
 use crate::console::Console;
@@ -159,10 +159,7 @@ impl Search<'_> {
         let console = self.all.console;
         let solver = match &self.solver {
             Ok(solver) => solver,
-            Err(error) => {
-                let span = error.span().unwrap_or_default();
-                return console.refuse(self.query.error_at(span, error.to_string()).into());
-            }
+            Err(error) => return console.refuse(diagnose(self.query, error).into()),
         };
         let answers = plural(self.found, "answer");
         if self.all.flags.stats {

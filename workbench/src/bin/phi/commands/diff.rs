@@ -4,8 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::Args;
+use phi_engine::Error;
 use phi_semantics::{Diagnostics, Program, Query};
-use phi_workbench::{Engine, Report, Settings, Verdict, cross_check, share_of_time};
+use phi_workbench::{Engine, Report, Settings, Verdict, cross_check, diagnose, share_of_time};
 
 use crate::console::Console;
 use crate::flags::{LimitFlags, OracleFlags, SearchFlag, SearchStepsFlag, positive, source_text};
@@ -45,18 +46,35 @@ impl Diff {
         settings.steps = self.engine.search_steps;
         let deadline = settings.oracle.deadline;
         let program = super::load(&self.file, console)?;
-        let queries = match &self.goal {
-            Some(goal) => vec![Query::parse(&program, goal)?],
-            None => default_goals(&program)?,
-        };
+        let mut queries = super::queries(&program, self.goal.as_deref())?;
+        let everything = queries.is_empty();
+        if everything {
+            queries = definitions(&program)?;
+        }
 
         let mut engine = Engine::new(self.search.into());
         let mut reports = Vec::new();
-        for query in &queries {
-            settings.oracle.deadline = share_of_time(deadline, queries.len() - reports.len());
-            let report = cross_check(query, &mut engine, &settings)?;
-            write_report(&report, console);
-            reports.push(report);
+        for (done, query) in queries.iter().enumerate() {
+            settings.oracle.deadline = share_of_time(deadline, queries.len() - done);
+            match cross_check(query, &mut engine, &settings) {
+                Ok(report) => {
+                    write_report(&report, console);
+                    reports.push(report);
+                }
+                // With no declared types, this is how a function argument shows itself.
+                Err(Error::UnknownFunction(_) | Error::UnknownFunctionUnderNegation(_))
+                    if everything =>
+                {
+                    let goal = query.text();
+                    console.remark(format_args!(
+                        "note: `{goal}` needs a function, so is left out"
+                    ));
+                }
+                Err(error) => {
+                    console.document("diff", &reports);
+                    return Err(diagnose(query, &error).into());
+                }
+            }
         }
         let verdict = reports.iter().map(|report| report.verdict).max();
         let verdict = verdict.unwrap_or(Verdict::Undecided);
@@ -70,13 +88,9 @@ impl Diff {
     }
 }
 
-/// The file's queries, or else all that it defines, with unknown arguments. Neither side can
-/// enumerate functions, so what takes one is left out.
-fn default_goals(program: &Arc<Program>) -> Result<Vec<Query>, Diagnostics> {
-    let written = Query::written_in(program)?;
-    if !written.is_empty() {
-        return Ok(written);
-    }
+/// All that the file defines, with unknown arguments. Neither side can enumerate functions, so
+/// what takes one is left out.
+fn definitions(program: &Arc<Program>) -> Result<Vec<Query>, Diagnostics> {
     let predicates = (program.written_predicates().into_iter())
         .filter(|&id| !program[id].takes_function())
         .map(|id| Query::of_predicate(program, id));

@@ -11,7 +11,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use clap::Subcommand;
-use phi_semantics::Program;
+use phi_semantics::{Diagnostics, Program, Query};
 
 use crate::console::Console;
 use crate::outcome::{BadInput, Outcome};
@@ -49,4 +49,12 @@ fn load(file: &Path, console: &Console) -> Result<Arc<Program>, BadInput> {
         console.remark(format_args!("note: {file} has {warnings}; see `phi check`"));
     }
     Ok(program)
+}
+
+/// The goal that was given, or else the file's `?-` queries.
+fn queries(program: &Arc<Program>, goal: Option<&str>) -> Result<Vec<Query>, Diagnostics> {
+    match goal {
+        Some(goal) => Ok(vec![Query::parse(program, goal)?]),
+        None => Query::written_in(program),
+    }
 }

@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use phi_semantics::Query;
 
 use crate::answers::{AnswerFlags, Searches, Show};
 use crate::console::Console;
@@ -26,10 +25,7 @@ impl Solve {
     pub(crate) fn run(&self, console: &Console) -> Result<Outcome, BadInput> {
         let deadline = self.flags.limits.deadline();
         let program = super::load(&self.file, console)?;
-        let queries = match &self.goal {
-            Some(goal) => vec![Query::parse(&program, goal)?],
-            None => Query::written_in(&program)?,
-        };
+        let queries = super::queries(&program, self.goal.as_deref())?;
         if queries.is_empty() {
             return Err(BadInput::Other(format!(
                 "{} has no `?-` query; give a goal after the file's name",

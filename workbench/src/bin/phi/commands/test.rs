@@ -91,6 +91,7 @@ impl Runner<'_> {
 
     fn run_cases(&mut self, file: &CaseFile, tested: &mut Tested) {
         let mut refuse = |diagnostics: Diagnostics| {
+            self.console.remark(format_args!("in {}:", tested.file));
             self.console.diagnostics(&diagnostics);
             tested.errors.push(diagnostics.to_string());
         };

@@ -1,0 +1,8 @@
+//! The workbench through its public interface and its command line.
+
+mod commands;
+mod corpus;
+mod faulty_subjects;
+mod limits;
+mod manual;
+mod shell;
