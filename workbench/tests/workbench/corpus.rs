@@ -62,3 +62,20 @@ fn the_two_sides_agree_on_every_query_in_a_program() {
         }
     }
 }
+
+/// To check a twin prime's derivation, the oracle must run the sieve for itself.
+#[test]
+fn costly_derivations_share_one_budget() {
+    let program = Program::load(&corpus().join("primes.phi")).unwrap();
+    let query = Query::parse(&program, "twins(A,B)").unwrap();
+    let mut settings = settings();
+    settings.oracle.budget = 50_000;
+    settings.answers = 100;
+    let report = cross_check(&query, &mut Engine::default(), &settings).unwrap();
+    assert_eq!(
+        (report.verdict, report.answers.len()),
+        (Verdict::Agree, 100)
+    );
+    let examined = report.derivations.valid + report.derivations.unchecked;
+    assert!((1..100).contains(&examined), "{examined}");
+}

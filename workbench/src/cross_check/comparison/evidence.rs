@@ -8,6 +8,11 @@ use super::Comparison;
 use crate::cross_check::pattern::Pattern;
 use crate::{Call, Ending, Finding, Judgement, Request, Subject};
 
+/// The checker may spend this many of the oracle's budgets on one goal's derivations.
+const CHECKER_BUDGETS: u64 = 8;
+/// Each derivation adds this much work to that, so that any number of small ones is checked.
+const WORK_PER_DERIVATION: u64 = 4_000;
+
 impl Comparison<'_> {
     /// Evidence: the checker examines the derivations of a second run, which must give the same
     /// answers as the first. That reaches answers far outside the universe.
@@ -30,6 +35,7 @@ impl Comparison<'_> {
         let positions: FxHashMap<_, _> = ordinary.iter().zip(0..).collect();
         let mut repeated = vec![false; ordinary.len()];
         let mut derived = Vec::new();
+        let mut allowed = self.settings.oracle.budget.saturating_mul(CHECKER_BUDGETS);
         let ending = self.run(subject, &request, |this, answer, pattern| {
             let validity = checker.check(answer);
             let valid = this.count(answer, &validity);
@@ -41,7 +47,8 @@ impl Comparison<'_> {
                 None => this.judge_newcomer(answer, &pattern, valid, &ordinary),
             }
             derived.push(pattern);
-            derived.len() < wanted
+            allowed = allowed.saturating_add(WORK_PER_DERIVATION);
+            derived.len() < wanted && checker.work() < allowed
         })?;
         if ending == Ending::Exhausted {
             for (position, pattern) in ordinary.iter().enumerate() {
