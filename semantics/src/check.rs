@@ -20,6 +20,7 @@ use crate::{Diagnostics, PredicateId, Program, Signature, dependencies, rules};
 pub(crate) struct Written {
     pub(crate) sources: Sources,
     pub(crate) operators: Operators,
+    pub(crate) is_prolog: bool,
     pub(crate) queries: Vec<Term>,
     pub(crate) lambdas: Lambdas,
     /// How many `lambda`s and `eta`s there are.
@@ -55,7 +56,18 @@ impl Program {
 
     /// Every predicate in its least stratum, lowest first.
     pub fn strata(&self) -> Vec<Vec<PredicateId>> {
-        dependencies::strata(&self.written.graph)
+        dependencies::strata(self.graph())
+    }
+
+    pub(crate) fn is_prolog(&self) -> bool {
+        self.written.is_prolog
+    }
+
+    /// What depends on what, with all that a goal has added.
+    pub(crate) fn graph(&self) -> &Graph<Node> {
+        self.extended_graph
+            .as_deref()
+            .unwrap_or(&self.written.graph)
     }
 
     fn written_mut(&mut self) -> &mut Written {
@@ -71,11 +83,13 @@ pub(crate) fn elaborate(loaded: Loaded) -> (Program, Vec<Problem>) {
         operators,
         mut problems,
         mut doubts,
+        is_prolog,
         ..
     } = loaded;
     let written = Written {
         sources,
         operators,
+        is_prolog,
         queries: std::mem::take(&mut items.queries),
         ..Written::default()
     };
@@ -111,7 +125,9 @@ fn check(loaded: Loaded) -> Result<Arc<Program>, Diagnostics> {
         &program.written.graph,
         Problem::warning,
     ));
-    problems.extend(rules::check(&mut program));
+    if !program.is_prolog() {
+        problems.extend(rules::check(&mut program));
+    }
     program.written_mut().warnings = Diagnostics::new(problems, &program.written.sources);
     Ok(Arc::new(program))
 }
@@ -120,10 +136,7 @@ fn check(loaded: Loaded) -> Result<Arc<Program>, Diagnostics> {
 fn check_uses(program: &mut Program) -> Vec<Problem> {
     let uses = uses::in_program(program);
     let compared = Compared::infer(program, &uses);
-    let mut graph = dependencies::graph(&uses);
-    for id in program.predicates() {
-        graph.add_node(Node::Predicate(id));
-    }
+    let graph = dependencies::whole_graph(program, &uses);
     let mut problems = compared.check(program, &uses);
     problems.extend(equality::check_rules(program));
     program.written_mut().compared = compared;

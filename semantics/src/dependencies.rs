@@ -29,6 +29,15 @@ pub(crate) fn graph(uses: &[Use]) -> Graph<Node> {
     graph
 }
 
+/// The graph of a program's uses, with the predicates that have no part in any.
+pub(crate) fn whole_graph(program: &Program, uses: &[Use]) -> Graph<Node> {
+    let mut graph = graph(uses);
+    for id in program.predicates() {
+        graph.add_node(Node::Predicate(id));
+    }
+    graph
+}
+
 /// The predicates of each stratum that has any, lowest first.
 pub(crate) fn strata(graph: &Graph<Node>) -> Vec<Vec<PredicateId>> {
     let strata = graph.strata().into_iter().map(predicates);

@@ -7,8 +7,10 @@
 //! Text flows one way. `syntax` reads terms, `load` follows includes and sorts them into items,
 //! and `elaborate` resolves names, types and scopes. `equality`, `dependencies` and `rules` then
 //! check the core, in the order that `check` gives. `print` turns values back into text.
+//! `prolog` holds what `.pl` files need besides: their items, grammar rules and library.
 //!
-//! A [`Program`] is always well typed and stratified, and a [`Query`] reaches nothing undefined.
+//! A [`Program`] is always well typed and stratified, and a [`Query`] reaches nothing undefined
+//! or impure.
 
 mod answer;
 mod check;

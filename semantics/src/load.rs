@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Problem;
+use crate::prolog::{self, items::Mark};
 use crate::source::{Source, Sources, Unreadable};
 use crate::syntax::{ARGUMENT, Kind, Name, Operators, Reader, Term, Unread};
 use crate::{Span, deep};
@@ -17,6 +18,23 @@ pub(crate) struct Definition {
     pub(crate) body: Option<Term>,
     pub(crate) is_rule: bool,
     pub(crate) span: Span,
+}
+
+impl Definition {
+    /// A term as a rule, a clause or else a fact.
+    pub(crate) fn of(term: &Term) -> Self {
+        let (head, body, is_rule) = match term.functor() {
+            Some(("->>", [left, right])) => (left, Some(right), true),
+            Some((":-", [head, body])) => (head, Some(body), false),
+            _ => (term, None, false),
+        };
+        Self {
+            head: head.clone(),
+            body: body.cloned(),
+            is_rule,
+            span: term.span,
+        }
+    }
 }
 
 /// The items of a file and of all that it includes, each kind in source order.
@@ -33,6 +51,8 @@ pub(crate) struct Items {
     pub(crate) tabled: Vec<Term>,
     /// The `name/arity` of each `dynamic` directive.
     pub(crate) dynamic: Vec<Term>,
+    /// What a Prolog file's directives say of each `name/arity`.
+    pub(crate) marks: Vec<(Name, usize, Mark)>,
     pub(crate) queries: Vec<Term>,
     /// Whether there is a declaration, even one that could not be read.
     pub(crate) typed: bool,
@@ -66,14 +86,21 @@ pub(crate) struct Loaded {
     pub(crate) operators: Operators,
     pub(crate) problems: Vec<Problem>,
     pub(crate) doubts: Doubts,
+    /// Whether the first file, and so every file, is Prolog.
+    pub(crate) is_prolog: bool,
     seen: FxHashSet<PathBuf>,
 }
 
 impl Loaded {
     /// Reads the file at `path`, or `text` as if it were there.
     pub(crate) fn new(path: &Path, text: Option<&str>) -> Self {
+        let is_prolog = prolog::is_named(path);
         let mut loaded = Self {
-            operators: Operators::standard(),
+            operators: match is_prolog {
+                true => Operators::prolog(),
+                false => Operators::standard(),
+            },
+            is_prolog,
             ..Self::default()
         };
         loaded.file(path, text, None);
@@ -107,9 +134,13 @@ impl Loaded {
                 None => Problem::unplaced(message),
             }
         };
-        // In Prolog `1+2` is data, so to read it as phi would give wrong answers.
-        if (path.extension()).is_some_and(|extension| extension.eq_ignore_ascii_case("pl")) {
-            return Err(refuse("Prolog files are not supported"));
+        // In Prolog `1+2` is data, so to read one dialect as the other would give wrong answers.
+        let is_foreign = match self.is_prolog {
+            true => path.extension().is_some_and(|extension| extension == "phi"),
+            false => prolog::is_named(path),
+        };
+        if at.is_some() && is_foreign {
+            return Err(refuse("`.phi` and `.pl` files cannot include each other"));
         }
         if let Some(text) = text {
             return Ok(Source::new(&name, text));
@@ -133,6 +164,7 @@ impl Loaded {
         self.sources.files.push(source.clone());
         while let Some(item) = reader.item(&self.operators) {
             let outcome = match item {
+                Ok(term) if self.is_prolog => self.prolog_item(path, &term),
                 Ok(term) => self.item(path, &term),
                 Err(unread) => Err(self.doubt(unread)),
             };
@@ -144,7 +176,7 @@ impl Loaded {
         let mut words = names.iter().map(|name| &**name);
         match words.find(|&word| word != ":-") {
             Some("include") => self.doubts.every_name = true,
-            Some("constructors" | "pred" | "function") => {
+            Some("constructors" | "pred" | "function") if !self.is_prolog => {
                 self.items.typed = true;
                 self.doubts.names.extend(names);
             }
@@ -154,7 +186,7 @@ impl Loaded {
     }
 
     fn item(&mut self, path: &Path, term: &Term) -> Result<(), Problem> {
-        let (head, body, is_rule) = match term.functor() {
+        match term.functor() {
             Some(("?-", [goal])) => {
                 self.items.queries.push(goal.clone());
                 return Ok(());
@@ -175,16 +207,8 @@ impl Loaded {
                 let problem = Problem::error(term.span, format!("`{arrow}` defines nothing"));
                 return Err(problem.note("a rule is written with `->>`, and a clause with `:-`"));
             }
-            Some(("->>", [left, right])) => (left, Some(right), true),
-            Some((":-", [head, body])) => (head, Some(body), false),
-            _ => (term, None, false),
-        };
-        self.items.definitions.push(Definition {
-            head: head.clone(),
-            body: body.cloned(),
-            is_rule,
-            span: term.span,
-        });
+            _ => self.items.definitions.push(Definition::of(term)),
+        }
         Ok(())
     }
 
@@ -214,7 +238,7 @@ impl Loaded {
         Ok(())
     }
 
-    fn include(&mut self, from: &Path, file: &Term) -> Result<(), Problem> {
+    pub(crate) fn include(&mut self, from: &Path, file: &Term) -> Result<(), Problem> {
         let Some(name) = file.as_atom() else {
             self.doubts.every_name = true;
             let message = "expected a file's name in single quotes";
@@ -222,7 +246,7 @@ impl Loaded {
         };
         let mut path = from.parent().unwrap_or(from).join(name);
         if path.extension().is_none() && !path.is_file() {
-            path.set_extension("phi");
+            path.set_extension(if self.is_prolog { "pl" } else { "phi" });
         }
         self.file(&path, None, Some(file.span));
         Ok(())

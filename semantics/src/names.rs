@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::diagnostic::Problem;
 use crate::print::indicator;
 use crate::syntax::Name;
-use crate::{ConstructorId, DataTypeId, FunctionId, PredicateId, Program};
+use crate::{ConstructorId, DataTypeId, FunctionId, PredicateId, Program, Span};
 
 /// Meanings by name and arity.
 #[derive(Clone, Debug)]
@@ -62,6 +63,21 @@ pub(crate) fn is_control(name: &str, arity: usize) -> bool {
         (name, arity),
         ("," | ";" | "=" | r"\=", 2) | ("not" | r"\+", 1) | ("true" | "false" | "fail", 0)
     )
+}
+
+/// The warning for the variables that occur once in an item. There is one for them all, since a
+/// misspelling makes two such variables.
+pub(crate) fn singletons<'a>(lone: impl Iterator<Item = (&'a Name, Span)>) -> Option<Problem> {
+    const SHOWN: usize = 8;
+    let lone: Vec<_> = lone.filter(|(name, _)| !name.starts_with('_')).collect();
+    let &(_, first) = lone.first()?;
+    let names = lone.iter().take(SHOWN);
+    let names: Vec<_> = names.map(|(name, _)| format!("`{name}`")).collect();
+    let more = if lone.len() > SHOWN { ", ..." } else { "" };
+    let plural = if lone.len() > 1 { "s" } else { "" };
+    let message = format!("singleton variable{plural} {}{more}", names.join(", "));
+    let note = "if a variable is meant to occur only once, start its name with `_`";
+    Some(Problem::warning(first, message).note(note))
 }
 
 /// Guesses what an unknown name was meant to be.

@@ -7,6 +7,7 @@ use std::{fmt, fs, io};
 use serde::{Deserialize, Serialize};
 
 use crate::Span;
+use crate::prolog::library;
 
 /// A place in a source text, as an editor shows it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -130,10 +131,10 @@ impl Sources {
     /// The text that a span is in. There is none for a span of some other program.
     pub(crate) fn of(&self, span: Span) -> Option<&Source> {
         let source = match span.source {
-            GOAL => self.goal.as_ref(),
-            file => self.files.get(file as usize),
+            GOAL => self.goal.as_deref(),
+            file => (self.files.get(file as usize).map(Arc::as_ref)).or(library::source(file)),
         }?;
-        source.text.get(span.range()).map(|_| &**source)
+        source.text.get(span.range()).map(|_| source)
     }
 
     pub(crate) fn text(&self, span: Span) -> &str {

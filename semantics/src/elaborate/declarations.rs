@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::Elaborator;
 use super::declared_types::Parameters;
+use super::inhabited::empty_types;
 use crate::diagnostic::Problem;
 use crate::load::{Definition, Items};
 use crate::names::{Symbol, is_control};
@@ -14,6 +17,7 @@ use crate::{DataType, DataTypeId, Span, Type};
 /// A data type whose name is known and whose constructors are still to be read.
 struct Announced<'a> {
     id: DataTypeId,
+    head: &'a Term,
     parameters: Parameters,
     constructors: &'a Term,
 }
@@ -26,7 +30,9 @@ impl Elaborator<'_> {
             let outcome = self.announce(term).map(|ty| announced.push(ty));
             self.settle(term, outcome);
         }
+        let heads: FxHashMap<_, _> = announced.iter().map(|ty| (ty.id, ty.head)).collect();
         announced.into_iter().for_each(|ty| self.constructors(ty));
+        self.warn_of_empty_types(&heads);
         self.mark_function_holders();
         for term in &items.functions {
             let outcome = self.declare_function(term);
@@ -54,7 +60,7 @@ impl Elaborator<'_> {
         }
     }
 
-    fn built_in_types(&mut self) {
+    pub(super) fn built_in_types(&mut self) {
         let bool = self.add_data_type("bool", 0);
         let list = self.add_data_type("list", 1);
         let typed = !self.is_typeless();
@@ -107,6 +113,7 @@ impl Elaborator<'_> {
         };
         Ok(Announced {
             id,
+            head,
             parameters,
             constructors,
         })
@@ -125,6 +132,16 @@ impl Elaborator<'_> {
                     self.add_constructor(name, fields, Some(ty.id));
                 });
             self.settle(term, outcome);
+        }
+    }
+
+    fn warn_of_empty_types(&mut self, heads: &FxHashMap<DataTypeId, &Term>) {
+        for id in empty_types(&self.program) {
+            // In a typeless program even `bool` has no constructors.
+            let Some(head) = heads.get(&id) else { continue };
+            let message = format!("the type `{}` has no finite value", self.program[id].name);
+            let note = "values are finite, so an unknown of this type stands for nothing";
+            (self.problems).push(Problem::warning(head.span, message).note(note));
         }
     }
 

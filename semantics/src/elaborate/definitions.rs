@@ -8,7 +8,7 @@ use super::item::Item;
 use super::scope::{Closer, Free};
 use crate::diagnostic::Problem;
 use crate::load::Definition;
-use crate::names::Symbol;
+use crate::names::{Symbol, singletons};
 use crate::syntax::Term;
 use crate::{Clause, FunctionId, Goal, PredicateId, Rule, Span, Variable, VariableId};
 
@@ -17,6 +17,8 @@ pub(crate) struct Question {
     pub(crate) variables: Vec<Variable>,
     pub(crate) shown: Vec<VariableId>,
     pub(crate) goal: Goal,
+    /// What it has that cannot be run.
+    pub(crate) refusals: Vec<Problem>,
 }
 
 impl Elaborator<'_> {
@@ -86,6 +88,15 @@ impl Elaborator<'_> {
 
     /// A query shows its free variables, but for those that start with `_`.
     pub(crate) fn question(&mut self, term: &Term) -> Question {
+        let question = match self.program.is_prolog() {
+            true => self.prolog_question(term),
+            false => self.phi_question(term),
+        };
+        self.ensure_a_value();
+        question
+    }
+
+    fn phi_question(&mut self, term: &Term) -> Question {
         self.look_for_apply(term);
         let mut item = Item::new(self, Vec::new(), term.span);
         let mut goal = item.goal(term);
@@ -98,39 +109,19 @@ impl Elaborator<'_> {
         }
         let mut closer = Closer::new(item);
         closer.goal(&mut goal, &mut Free::new());
-        let variables = closer.finish();
-        self.ensure_a_value();
         Question {
-            variables,
+            variables: closer.finish(),
             shown,
             goal,
+            refusals: Vec::new(),
         }
     }
 }
 
 impl Item<'_, '_> {
-    /// One warning for each item, since a misspelling makes two such variables.
     fn warn_of_singletons(&mut self) {
-        const SHOWN: usize = 8;
-        let singletons: Vec<_> = (self.variables.iter())
-            .filter(|variable| variable.occurrences == 1 && !variable.name.starts_with('_'))
-            .collect();
-        let Some(first) = singletons.first() else {
-            return;
-        };
-        let names = singletons.iter().take(SHOWN);
-        let names: Vec<_> = names
-            .map(|variable| format!("`{}`", variable.name))
-            .collect();
-        let more = if singletons.len() > SHOWN {
-            ", ..."
-        } else {
-            ""
-        };
-        let plural = if singletons.len() > 1 { "s" } else { "" };
-        let message = format!("singleton variable{plural} {}{more}", names.join(", "));
-        let note = "if a variable is meant to occur only once, start its name with `_`";
-        let problem = Problem::warning(first.first, message).note(note);
-        self.outer.problems.push(problem);
+        let lone = self.variables.iter().filter(|it| it.occurrences == 1);
+        let warning = singletons(lone.map(|variable| (&variable.name, variable.first)));
+        self.outer.problems.extend(warning);
     }
 }

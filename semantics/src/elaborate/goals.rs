@@ -59,10 +59,7 @@ impl Item<'_, '_> {
         match (name, arguments, built_in) {
             ("solve", [goal], _) => self.goal(goal),
             ("nl", [], _) => Goal::Newline,
-            ("write", [written], _) => {
-                let ty = self.types.unknown();
-                Goal::Write(self.expr(written, ty, Role::Value))
-            }
+            ("write", [written], _) => Goal::Write(self.written(written)),
             (.., Some((_, callable))) if callable.is_arithmetic() => {
                 self.not_a_goal(term, "an arithmetic expression")
             }
@@ -89,6 +86,19 @@ impl Item<'_, '_> {
         }
     }
 
+    /// An atom that a typed program does not declare is text. It has no type, and so stays here.
+    fn written(&mut self, term: &Term) -> Expr {
+        if let Some(text) = term.as_atom()
+            && !self.outer.is_typeless()
+            && self.outer.program.names.symbols.get(text, 0).is_none()
+        {
+            let id = self.outer.add_nameless_constructor(text, Vec::new(), None);
+            return Expr::Construct(id, Vec::new());
+        }
+        let ty = self.types.unknown();
+        self.expr(term, ty, Role::Value)
+    }
+
     fn atom(&mut self, predicate: PredicateId, arguments: &[Term], span: Span) -> Goal {
         let declared = &self.outer.program[predicate];
         let types = self.types.unknowns(declared.type_parameters);
@@ -109,14 +119,14 @@ impl Item<'_, '_> {
         Goal::Equal(value, truth, bool.placeholder())
     }
 
-    fn not_a_goal(&mut self, term: &Term, found: &str) -> Goal {
+    pub(super) fn not_a_goal(&mut self, term: &Term, found: &str) -> Goal {
         let message = format!("expected a goal, found {found}");
         self.error(Problem::error(term.span, message));
         Goal::And(Vec::new())
     }
 }
 
-fn negation(goal: Goal, span: Span) -> Goal {
+pub(super) fn negation(goal: Goal, span: Span) -> Goal {
     Goal::Not(Box::new(Negation {
         locals: Vec::new(),
         shared: Vec::new(),

@@ -1,6 +1,6 @@
 //! The state of one clause, rule or query: its variables, their types, and its errors.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Elaborator;
 use super::inference::{Former, Inference, Mismatch, TYPE_SIZE, Ty};
@@ -28,6 +28,8 @@ pub(super) struct Item<'e, 'a> {
     pub(super) in_lambdas: FxHashMap<Span, VariableId>,
     pub(super) lambda_depth: usize,
     pub(super) lambda_terms: FxHashMap<SiteId, Term>,
+    /// The negations to which no variable is local.
+    pub(super) without_locals: FxHashSet<Span>,
     pub(super) span: Span,
     /// The names of the type parameters of the item's predicate or function.
     type_names: Vec<String>,
@@ -44,6 +46,7 @@ impl<'e, 'a> Item<'e, 'a> {
             in_lambdas: FxHashMap::default(),
             lambda_depth: 0,
             lambda_terms: FxHashMap::default(),
+            without_locals: FxHashSet::default(),
             span,
             type_names,
             in_scope: FxHashMap::default(),

@@ -11,11 +11,15 @@ mod function_names;
 mod goals;
 mod higher_order;
 mod inference;
+mod inhabited;
 mod item;
+mod prolog;
 mod scope;
 mod signature;
 
 use std::borrow::Cow;
+
+pub(crate) use prolog::Linked;
 
 use crate::diagnostic::Problem;
 use crate::load::{Doubts, Items};
@@ -53,6 +57,10 @@ impl<'a> Elaborator<'a> {
 
     /// Adds everything but the queries to an empty program. The order of items does not matter.
     pub(crate) fn items(&mut self, items: &Items) {
+        if self.program.is_prolog() {
+            self.prolog_items(items);
+            return self.ensure_a_value();
+        }
         self.declare(items);
         for definition in &items.definitions {
             let terms = definition.body.iter().chain([&definition.head]);

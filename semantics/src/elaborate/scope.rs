@@ -60,7 +60,9 @@ impl<'e, 'a> Closer<'e, 'a> {
             Goal::Not(negation) => {
                 let mut inside = Free::new();
                 self.goal(&mut negation.goal, &mut inside);
-                negation.locals = self.take_locals(&mut inside);
+                if !self.item.without_locals.contains(&negation.span) {
+                    negation.locals = self.take_locals(&mut inside);
+                }
                 negation.shared = pass_out(inside, free);
             }
             Goal::Write(expr) => self.expr(expr, free),

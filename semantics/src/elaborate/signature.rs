@@ -18,11 +18,23 @@ impl Elaborator<'_> {
         fields: Vec<Type>,
         data_type: Option<DataTypeId>,
     ) -> ConstructorId {
+        let arity = fields.len();
+        let id = self.add_nameless_constructor(name, fields, data_type);
+        (self.program.to_mut().names.symbols).insert(name, arity, Symbol::Constructor(id));
+        id
+    }
+
+    /// Adds a constructor that its name does not lead to.
+    pub(super) fn add_nameless_constructor(
+        &mut self,
+        name: &str,
+        fields: Vec<Type>,
+        data_type: Option<DataTypeId>,
+    ) -> ConstructorId {
         let program = self.program.to_mut();
         let id = ConstructorId(program.constructors.len() as u32);
         let arity = fields.len();
         let notation = Notation::new(name, arity, &program.written.operators);
-        (program.names.symbols).insert(name, arity, Symbol::Constructor(id));
         program.notations.push(notation);
         program.mentioned.push(false);
         program.constructors.push(Constructor {
@@ -44,9 +56,21 @@ impl Elaborator<'_> {
         result: Type,
         span: Span,
     ) {
+        let arity = parameters.len();
+        let id = self.add_nameless_function(name, type_names, parameters, result, span);
+        (self.program.to_mut().names.symbols).insert(name, arity, Symbol::Function(id));
+    }
+
+    pub(super) fn add_nameless_function(
+        &mut self,
+        name: &str,
+        type_names: Vec<String>,
+        parameters: Vec<Type>,
+        result: Type,
+        span: Span,
+    ) -> FunctionId {
         let program = self.program.to_mut();
         let id = FunctionId(program.functions.len() as u32);
-        (program.names.symbols).insert(name, parameters.len(), Symbol::Function(id));
         program.functions.push(Arc::new(Function {
             name: name.into(),
             type_parameters: type_names.len(),
@@ -57,6 +81,7 @@ impl Elaborator<'_> {
             rules: Vec::new(),
             span,
         }));
+        id
     }
 
     pub(super) fn add_predicate(
@@ -66,9 +91,21 @@ impl Elaborator<'_> {
         parameters: Vec<Type>,
         defined: bool,
     ) -> PredicateId {
+        let arity = parameters.len();
+        let id = self.add_nameless_predicate(name, type_names, parameters, defined);
+        (self.program.to_mut().names.predicates).insert(name, arity, id);
+        id
+    }
+
+    pub(super) fn add_nameless_predicate(
+        &mut self,
+        name: &str,
+        type_names: Vec<String>,
+        parameters: Vec<Type>,
+        defined: bool,
+    ) -> PredicateId {
         let program = self.program.to_mut();
         let id = PredicateId(program.predicates.len() as u32);
-        program.names.predicates.insert(name, parameters.len(), id);
         program.predicates.push(Arc::new(Predicate {
             name: name.into(),
             type_parameters: type_names.len(),
@@ -78,6 +115,8 @@ impl Elaborator<'_> {
             clauses: Vec::new(),
             tabled: false,
             defined,
+            is_library: false,
+            refusals: Vec::new(),
         }));
         id
     }

@@ -14,9 +14,13 @@ pub use types::{Constructor, DataType, Signature, Type};
 
 use crate::Span;
 use crate::check::Written;
+use crate::diagnostic::Problem;
+use crate::elaborate::Linked;
+use crate::graph::Graph;
 use crate::names::Names;
 use crate::print::{Notation, indicator};
 use crate::query::Asked;
+use crate::uses::Node;
 
 /// A checked program. Index it with an id to get the item.
 #[derive(Clone, Debug)]
@@ -33,6 +37,9 @@ pub struct Program {
     pub(crate) mentioned: Vec<bool>,
     /// The fresh constant of a typeless program that has no other.
     pub(crate) stand_in: Option<ConstructorId>,
+    pub(crate) linked: Linked,
+    /// The dependency graph, if a goal has changed some definition.
+    pub(crate) extended_graph: Option<Arc<Graph<Node>>>,
     pub(crate) written: Arc<Written>,
 }
 
@@ -48,6 +55,8 @@ impl Program {
             notations: Vec::new(),
             mentioned: Vec::new(),
             stand_in: None,
+            linked: Linked::default(),
+            extended_graph: None,
             written: Arc::new(written),
         }
     }
@@ -74,12 +83,14 @@ impl Program {
 
     /// The predicates that the user declared or gave clauses.
     pub fn written_predicates(&self) -> Vec<PredicateId> {
-        self.predicates().filter(|&id| self[id].defined).collect()
+        let is_written = |&id: &PredicateId| self[id].defined && !self[id].is_library;
+        self.predicates().filter(is_written).collect()
     }
 
     /// The functions that the user declared or gave rules.
     pub fn written_functions(&self) -> Vec<FunctionId> {
-        self.functions().collect()
+        // All the functions of a Prolog program are the library's.
+        self.functions().filter(|_| !self.is_prolog()).collect()
     }
 
     /// Whether a type is that of a function, or of data that can hold one.
@@ -112,6 +123,9 @@ pub struct Predicate {
     pub tabled: bool,
     /// Whether it has a declaration or a clause.
     pub(crate) defined: bool,
+    pub(crate) is_library: bool,
+    /// What it has that cannot be run. It is an error for a goal to reach one.
+    pub(crate) refusals: Vec<Problem>,
     pub(crate) type_names: Vec<String>,
     pub(crate) takes_function: bool,
 }
@@ -210,7 +224,7 @@ pub struct Variable {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Query {
-    /// The program, with any constructors that the goal adds to a typeless one.
+    /// The program, with what the goal adds: constructors, and parts of Prolog's library.
     pub program: Arc<Program>,
     /// Every variable of the goal. Their types have no parameters.
     pub variables: Vec<Variable>,

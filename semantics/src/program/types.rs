@@ -71,7 +71,8 @@ pub struct Constructor {
     /// The type of each field, over the parameters of its data type.
     pub fields: Vec<Type>,
     /// The type that it builds. In a typeless program there is none, and every field is
-    /// [`Type::Any`], those of the list constructor too.
+    /// [`Type::Any`], those of the list constructor too. Nor is there for an atom that is only
+    /// text for `write`.
     pub data_type: Option<DataTypeId>,
 }
 

@@ -1,4 +1,21 @@
-//! Pure Prolog, as far as it can be dealt with on terms.
+//! Pure Prolog, as far as it can be dealt with on terms. `elaborate::prolog` takes it to the core.
 
-#[allow(dead_code)]
 pub(crate) mod grammar;
+pub(crate) mod impure;
+pub(crate) mod items;
+pub(crate) mod library;
+
+use std::path::Path;
+
+/// Whether a file's name says that it holds Prolog.
+pub(crate) fn is_named(path: &Path) -> bool {
+    (path.extension()).is_some_and(|extension| extension.eq_ignore_ascii_case("pl"))
+}
+
+/// Whether a goal of this name and arity has a meaning that no definition can replace.
+pub(crate) fn is_control(name: &str, arity: usize) -> bool {
+    matches!(
+        (name, arity),
+        ("," | ";" | "|" | "->" | "*->" | ":" | ":-", 2) | (r"\+", 1) | ("!" | "true" | "fail", 0)
+    )
+}

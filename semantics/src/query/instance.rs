@@ -10,12 +10,13 @@ impl Query {
     /// The same goal, with the shown variables first equated with these values.
     ///
     /// The values are meant to be ground. A variable in them becomes a hidden variable of the new
-    /// goal, and so does a `lambda` or an unevaluated call, which no expression can stand for.
+    /// goal. There is no such goal if they hold a `lambda` or an unevaluated call: no expression
+    /// can stand for one, since a `lambda` written again is a different value.
     #[must_use]
-    pub fn instance(&self, terms: &Terms, values: &[TermId]) -> Query {
+    pub fn instance(&self, terms: &Terms, values: &[TermId]) -> Option<Query> {
         let mut instance = self.clone();
         if self.shown.is_empty() {
-            return instance;
+            return Some(instance);
         }
         let mut builder = Builder {
             program: &self.program,
@@ -25,17 +26,15 @@ impl Query {
         };
         let equations = self.shown.iter().zip(values).map(|(&variable, &value)| {
             let ty = &self.variables[variable.index()].ty;
-            Goal::Equal(
-                Expr::Variable(variable),
-                builder.expr(value, ty),
-                ty.clone(),
-            )
+            let value = builder.expr(value, ty)?;
+            Some(Goal::Equal(Expr::Variable(variable), value, ty.clone()))
         });
-        let goals = equations.chain([Goal::clone(&self.goal)]).collect();
+        let mut goals: Vec<_> = equations.collect::<Option<_>>()?;
+        goals.push(Goal::clone(&self.goal));
         instance.goal = Arc::new(Goal::And(goals));
         instance.text = format!("{}, {}", self.print_answer(terms, values), self.conjunct).into();
         instance.conjunct = instance.text.clone();
-        instance
+        Some(instance)
     }
 }
 
@@ -47,17 +46,17 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn expr(&mut self, term: TermId, ty: &Type) -> Expr {
-        let mut hidden = || {
+    fn expr(&mut self, term: TermId, ty: &Type) -> Option<Expr> {
+        let hidden = || {
             let (name, ty) = ("_".into(), ty.clone());
             self.variables.push(Variable { name, ty });
             VariableId(self.variables.len() as u32 - 1)
         };
-        match self.terms.head(term) {
+        Some(match self.terms.head(term) {
             Head::Integer(value) => Expr::Integer(value.clone()),
             Head::Reference(callee) => Expr::Reference((**callee).clone()),
             Head::Variable(n) => Expr::Variable(*self.unbound.entry(*n).or_insert_with(hidden)),
-            Head::Lambda(_) | Head::Unevaluated(_) => Expr::Variable(hidden()),
+            Head::Lambda(_) | Head::Unevaluated(_) => return None,
             Head::Constructor(id) => {
                 let types: &[Type] = match ty {
                     Type::Data(_, types) => types,
@@ -69,8 +68,8 @@ impl Builder<'_> {
                     .iter()
                     .zip(&self.program[*id].fields);
                 let fields = fields.map(|(&term, ty)| self.expr(term, &ty.instantiate(types)));
-                Expr::Construct(*id, deep(|| fields.collect()))
+                Expr::Construct(*id, deep(|| fields.collect::<Option<_>>())?)
             }
-        }
+        })
     }
 }

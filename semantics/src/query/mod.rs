@@ -42,7 +42,7 @@ impl Query {
     /// Reads and checks a goal, with or without `?-` before it and a full stop after it.
     ///
     /// # Errors
-    /// Faults in the goal, and each undefined predicate that it can reach.
+    /// Faults in the goal, and each undefined predicate or impure construct that it can reach.
     pub fn parse(program: &Arc<Program>, goal: &str) -> Result<Query, Diagnostics> {
         let (term, sources) = read(program, goal)?;
         let text = sources.text(term.span).to_owned();
@@ -122,25 +122,33 @@ impl Query {
     ) -> Result<Query, Diagnostics> {
         let mut doubts = Doubts::default();
         let mut elaborator = Elaborator::new(Cow::Borrowed(base), &mut doubts);
-        let question = elaborator.question(term);
+        let mut question = elaborator.question(term);
+        elaborator.evaluate_variables(Some(&mut question.goal));
         elaborator.check_late_apply(base, term);
         let program = match elaborator.program {
             Cow::Borrowed(_) => base.clone(),
-            Cow::Owned(extended) => Arc::new(extended),
+            Cow::Owned(extended) => Arc::new(with_its_graph(extended, base)),
         };
         let uses = uses::in_goal(&question.goal, term.span);
         let own = dependencies::graph(&uses);
-        let graph = Graph::reached(Node::Goal, &[&own, &program.written.graph]);
+        let graph = Graph::reached(Node::Goal, &[&own, program.graph()]);
         let mut problems = elaborator.problems;
         problems.retain(Problem::is_error);
         problems.extend(program.written.compared.check(&program, &uses));
         problems.extend(dependencies::undefined(&program, &graph, Problem::error));
+        problems.append(&mut question.refusals);
+        for id in dependencies::predicates(graph.nodes()) {
+            problems.extend_from_slice(&program[id].refusals);
+        }
         // The program is stratified, so only a function value of the goal's can close a cycle.
         if own.nodes().any(|node| node == Node::Apply) {
             problems.extend(dependencies::unstratified(&program, &graph));
         }
         if !problems.is_empty() {
-            return Err(Diagnostics::new(problems, &sources));
+            // The condition of an if-then-else is elaborated once for each branch.
+            return Err(Diagnostics::merge(vec![Diagnostics::new(
+                problems, &sources,
+            )]));
         }
         let asked = Asked {
             sources,
@@ -196,6 +204,21 @@ impl Query {
             functions,
         }
     }
+}
+
+/// A goal for a Prolog file can bring in library predicates, and make arithmetic evaluate data.
+fn with_its_graph(mut extended: Program, base: &Program) -> Program {
+    fn same<T>(one: &[Arc<T>], other: &[Arc<T>]) -> bool {
+        one.iter()
+            .map(Arc::as_ptr)
+            .eq(other.iter().map(Arc::as_ptr))
+    }
+    if !same(&extended.predicates, &base.predicates) || !same(&extended.functions, &base.functions)
+    {
+        let graph = dependencies::whole_graph(&extended, &uses::in_program(&extended));
+        extended.extended_graph = Some(Arc::new(graph));
+    }
+    extended
 }
 
 fn read(program: &Program, text: &str) -> Result<(Term, Sources), Diagnostics> {

@@ -72,10 +72,12 @@ fn invalid_utf8_is_an_error_at_its_place() {
 }
 
 #[test]
-fn a_prolog_file_is_not_read_as_phi() {
-    let errors = Program::parse("sum.PL", "p(1+2).").unwrap_err();
-    assert_eq!(
-        messages(&errors),
-        ["cannot read `sum.PL`: Prolog files are not supported"]
-    );
+fn a_file_includes_only_its_own_dialect() {
+    let prolog = load(&[("a.PL", b":- [b]. p(1)."), ("b.pl", b"p(1+2).")]).unwrap();
+    assert_eq!((clauses(&prolog), prolog.functions().len()), (2, 0));
+    for (first, second) in [("a.phi", "b.pl"), ("a.pl", "b.phi")] {
+        let text = format!(":- include('{second}').");
+        let errors = load(&[(first, text.as_bytes()), (second, b"p.")]).unwrap_err();
+        assert!(messages(&errors)[0].ends_with("cannot include each other"));
+    }
 }

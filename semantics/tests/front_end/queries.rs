@@ -1,8 +1,8 @@
 //! Making queries, what they reach, and their strata.
 
-use phi_semantics::{Goal, Head, PredicateId, Program, Query, Terms};
+use phi_semantics::{ConstructorId, Expr, Goal, Head, PredicateId, Program, Query, Terms};
 
-use crate::{diagnose, messages, program, query};
+use crate::{diagnose, messages, program, query, right_side};
 
 fn layers(program: &Program, strata: Vec<Vec<PredicateId>>) -> Vec<String> {
     let names = |ids: Vec<PredicateId>| ids.iter().map(|&id| program[id].name.clone()).collect();
@@ -96,12 +96,26 @@ fn an_instance_equates_the_shown_variables_first() {
     let query = query("p(1).", "p(X) ; p(_Y)");
     let mut terms = Terms::default();
     let two = terms.add(Head::Integer(2.into()), &[]);
-    let instance = query.instance(&terms, &[two]);
+    let instance = query.instance(&terms, &[two]).unwrap();
     assert_eq!(instance.text(), "X = 2, (p(X) ; p(_Y))");
     let Goal::And(goals) = &*instance.goal else {
         panic!("not a conjunction");
     };
     assert!(matches!(goals[..], [Goal::Equal(..), Goal::Or(_)]));
+}
+
+#[test]
+fn no_instance_is_made_of_a_value_that_holds_a_lambda() {
+    let query = query("", "X = lambda([],1)");
+    let Expr::Lambda(lambda) = right_side(&query) else {
+        panic!("not a lambda");
+    };
+    let mut terms = Terms::default();
+    let function = terms.add(Head::Lambda(lambda.site), &[]);
+    let nil = terms.add(Head::Constructor(ConstructorId::NIL), &[]);
+    let list = terms.add(Head::Constructor(ConstructorId::CONS), &[function, nil]);
+    assert!(query.instance(&terms, &[list]).is_none());
+    assert!(query.instance(&terms, &[nil]).is_some());
 }
 
 #[test]

@@ -107,8 +107,7 @@ impl<'a> Comparison<'a> {
             let mut ending = self.report.ending.clone();
             if ending != Ending::Exhausted {
                 let affordable = patience > 0 && !is_past(request.deadline);
-                let alone =
-                    affordable.then(|| Option::<Query>::from(query.instance(terms, values)));
+                let alone = affordable.then(|| query.instance(terms, values));
                 let Some(alone) = alone.flatten() else {
                     unasked += 1;
                     continue;

@@ -1,0 +1,108 @@
+//! Expressions that arrive as data: `X = 1+2, Y is X`.
+//!
+//! A variable under arithmetic can hold one only if an arithmetic functor is among the program's
+//! constructors. Then, and only then, it becomes the argument of a call of `evaluate/1`.
+
+use super::arithmetic::is_evaluable;
+use super::plain::{Plain, Variables};
+use crate::elaborate::Elaborator;
+use crate::print::letter;
+use crate::prolog::library::EVALUATE;
+use crate::{Callee, ConstructorId, Expr, Goal, Rule, Type, Variable, VariableId, deep};
+
+impl Elaborator<'_> {
+    /// Brings a Prolog program, and a goal for it, into line with the constructors that they have.
+    pub(crate) fn evaluate_variables(&mut self, goal: Option<&mut Goal>) {
+        let program = &*self.program;
+        let Some(signature) = (program.signature()).filter(|it| program.is_prolog() && it.integers)
+        else {
+            return;
+        };
+        let mut functors = signature.constructors.clone();
+        functors.retain(|&id| is_evaluable(&program[id].name, program[id].fields.len()));
+        if functors.is_empty() {
+            return;
+        }
+        let plain = Plain::infer(program, &functors);
+        for id in self.program.linked.computing.clone() {
+            self.program.to_mut().linked.computing.remove(&id);
+            let mut clauses = std::mem::take(&mut self.predicate_mut(id).clauses);
+            for clause in &mut clauses {
+                self.in_goal(&mut clause.body, &plain, &Variables::new());
+            }
+            self.predicate_mut(id).clauses = clauses;
+        }
+        if let Some(goal) = goal {
+            self.in_goal(goal, &plain, &Variables::new());
+        }
+        self.complete_evaluate(&functors);
+    }
+
+    /// The goals around this one hold only if the variables in `outside` are not expressions.
+    fn in_goal(&mut self, goal: &mut Goal, plain: &Plain, outside: &Variables) {
+        let mut known = outside.clone();
+        plain.extend(goal, &mut known);
+        let mut conjuncts = vec![goal];
+        while let Some(goal) = conjuncts.pop() {
+            match goal {
+                Goal::And(goals) => conjuncts.extend(goals),
+                Goal::Or(branches) => {
+                    for branch in branches {
+                        deep(|| self.in_goal(branch, plain, &known));
+                    }
+                }
+                Goal::Not(negation) => deep(|| self.in_goal(&mut negation.goal, plain, &known)),
+                Goal::Equal(left, ..) => self.in_call(left, &known),
+                Goal::Atom(_) | Goal::Write(_) | Goal::Newline => {}
+            }
+        }
+    }
+
+    fn in_call(&mut self, call: &mut Expr, known: &Variables) {
+        let Expr::Call(_, operands, span) = call else {
+            return;
+        };
+        for operand in operands {
+            match *operand {
+                Expr::Variable(id) if !known.contains(&id) => {
+                    *operand = self.operation(EVALUATE, vec![Expr::Variable(id)], *span);
+                }
+                _ => deep(|| self.in_call(operand, known)),
+            }
+        }
+    }
+
+    /// `evaluate(f(A,B)) ->> f(evaluate(A),evaluate(B))`, for each functor that has no rule yet.
+    fn complete_evaluate(&mut self, functors: &[ConstructorId]) {
+        let Some(evaluate) = self.program.linked.functions.get(EVALUATE, 1) else {
+            return;
+        };
+        let rules = &self.program[evaluate].rules;
+        let (done, span) = (rules.len() - 1, rules[0].span);
+        for (position, &functor) in functors.iter().enumerate().skip(done) {
+            let constructor = self.program[functor].clone();
+            let fields = 0..constructor.fields.len();
+            let field = |position| Expr::Variable(VariableId(position as u32));
+            let callee = Callee::Defined(evaluate, Vec::new());
+            let value = |position| Expr::Call(callee.clone(), vec![field(position)], span);
+            let variable = |position| Variable {
+                name: letter(position),
+                ty: Type::Any,
+            };
+            let rule = Rule {
+                variables: fields.clone().map(variable).collect(),
+                left: vec![Expr::Construct(
+                    functor,
+                    fields.clone().map(field).collect(),
+                )],
+                right: self.operation(&constructor.name, fields.map(value).collect(), span),
+                fresh: Vec::new(),
+                yields_to: Vec::new(),
+                span,
+            };
+            let rules = self.rules_mut(evaluate);
+            rules[position].yields_to.push(position);
+            rules.insert(position, rule);
+        }
+    }
+}
