@@ -60,7 +60,7 @@ pub(crate) fn unstratified(program: &Program, graph: &Graph<Node>) -> Vec<Proble
     let cycles = graph.negative_cycles();
     cycles
         .iter()
-        .map(|cycle| describe(program, cycle))
+        .map(|cycle| describe(program, &cycle.edges))
         .collect()
 }
 

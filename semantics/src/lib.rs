@@ -8,10 +8,12 @@
 //! and `elaborate` resolves names, types and scopes. `equality`, `dependencies` and `rules` then
 //! check the core, in the order that `check` gives. `print` turns values back into text.
 //! `prolog` holds what `.pl` files need besides: their items, grammar rules and library.
+//! [`analysis`] reports on the dependencies of any file, whether or not it can be run.
 //!
 //! A [`Program`] is always well typed and stratified, and a [`Query`] reaches nothing undefined
 //! or impure.
 
+pub mod analysis;
 mod answer;
 mod check;
 mod dependencies;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Problem;
 use crate::prolog::{self, items::Mark};
-use crate::source::{Source, Sources, Unreadable};
+use crate::source::{Source, Sources};
 use crate::syntax::{ARGUMENT, Kind, Name, Operators, Reader, Term, Unread};
 use crate::{Span, deep};
 
@@ -120,42 +120,23 @@ impl Loaded {
         }
     }
 
-    pub(crate) fn source(
+    fn source(
         &mut self,
         path: &Path,
         text: Option<&str>,
         at: Option<Span>,
     ) -> Result<Source, Problem> {
-        let name = path.display().to_string();
-        let refuse = |cause: &str| {
-            let message = format!("cannot read `{name}`: {cause}");
-            match at {
-                Some(span) => Problem::error(span, message),
-                None => Problem::unplaced(message),
-            }
-        };
         // In Prolog `1+2` is data, so to read one dialect as the other would give wrong answers.
         let is_foreign = match self.is_prolog {
             true => path.extension().is_some_and(|extension| extension == "phi"),
             false => prolog::is_named(path),
         };
-        if at.is_some() && is_foreign {
-            return Err(refuse("`.phi` and `.pl` files cannot include each other"));
+        if let Some(at) = at.filter(|_| is_foreign) {
+            let cause = "`.phi` and `.pl` files cannot include each other";
+            let message = format!("cannot read `{}`: {cause}", path.display());
+            return Err(Problem::error(at, message));
         }
-        if let Some(text) = text {
-            return Ok(Source::new(&name, text));
-        }
-        if at.is_some() && path.exists() && !path.is_file() {
-            return Err(refuse("it is not an ordinary file"));
-        }
-        Source::read(path).map_err(|fault| match fault {
-            Unreadable::Io(error) => refuse(&error.to_string()),
-            Unreadable::Encoding(source, offset) => {
-                let span = Span::new(self.sources.files.len() as u32, offset, offset);
-                self.sources.files.push(Arc::new(source));
-                Problem::error(span, "this is not valid UTF-8").note("save the file as UTF-8")
-            }
-        })
+        self.sources.fetch(path, text, at)
     }
 
     fn read(&mut self, path: &Path, source: Source) {

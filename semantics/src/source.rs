@@ -7,6 +7,7 @@ use std::{fmt, fs, io};
 use serde::{Deserialize, Serialize};
 
 use crate::Span;
+use crate::diagnostic::Problem;
 use crate::prolog::library;
 
 /// A place in a source text, as an editor shows it.
@@ -128,6 +129,37 @@ pub(crate) struct Sources {
 }
 
 impl Sources {
+    /// The file at `path`, or `text` in its place. `at` is the directive that asks for it.
+    pub(crate) fn fetch(
+        &mut self,
+        path: &Path,
+        text: Option<&str>,
+        at: Option<Span>,
+    ) -> Result<Source, Problem> {
+        let name = path.display().to_string();
+        let refuse = |cause: &str| {
+            let message = format!("cannot read `{name}`: {cause}");
+            match at {
+                Some(span) => Problem::error(span, message),
+                None => Problem::unplaced(message),
+            }
+        };
+        if let Some(text) = text {
+            return Ok(Source::new(&name, text));
+        }
+        if at.is_some() && path.exists() && !path.is_file() {
+            return Err(refuse("it is not an ordinary file"));
+        }
+        Source::read(path).map_err(|fault| match fault {
+            Unreadable::Io(error) => refuse(&error.to_string()),
+            Unreadable::Encoding(source, offset) => {
+                let span = Span::new(self.files.len() as u32, offset, offset);
+                self.files.push(Arc::new(source));
+                Problem::error(span, "this is not valid UTF-8").note("save the file as UTF-8")
+            }
+        })
+    }
+
     /// The text that a span is in. There is none for a span of some other program.
     pub(crate) fn of(&self, span: Span) -> Option<&Source> {
         let source = match span.source {

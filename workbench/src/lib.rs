@@ -18,6 +18,7 @@
 
 mod cases;
 mod cross_check;
+mod drawing;
 mod ending;
 mod printing;
 mod subject;
@@ -27,6 +28,7 @@ pub use cases::{CaseReport, Status, run_case};
 pub use cross_check::{
     Call, Derivations, Finding, Judgement, Report, Settings, Survey, Verdict, cross_check,
 };
+pub use drawing::{Drawing, draw_dot, draw_svg};
 pub use ending::Ending;
 pub use printing::{diagnose, print_value};
 pub use subject::{Engine, Request, Subject};

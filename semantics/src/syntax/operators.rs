@@ -39,20 +39,24 @@ const PHI: &[(u16, &str, &str)] = &[
     (650, "xfx", "eq < > =< >="),
 ];
 
-/// What every Prolog with modules adds to ISO's table.
-const PROLOG: &[(u16, &str, &str)] = &[(1050, "xfy", "*->"), (200, "xfy", ":")];
+/// What Prolog systems commonly add to ISO's table.
+const PROLOG: &[(u16, &str, &str)] = &[
+    (1200, "xfx", "=>"),
+    (1050, "xfy", "*->"),
+    (700, "xfx", r"=@= \=@="),
+    (600, "xfy", ":"),
+    (400, "yfx", "xor"),
+];
 
 const SWI: &[(u16, &str, &str)] = &[
-    (1200, "xfx", "=> ==>"),
     (1150, "fx", "dynamic discontiguous initialization table"),
     (1150, "fx", "meta_predicate module_transparent multifile"),
     (1150, "fx", "public volatile thread_local"),
     (1150, "fx", "thread_initialization"),
     (900, "fy", "tnot"),
     (800, "xfx", ":="),
-    (700, "xfx", r"=@= \=@= as >:< :<"),
-    (600, "xfy", ":"),
-    (400, "yfx", "xor rdiv"),
+    (700, "xfx", "as >:< :<"),
+    (400, "yfx", "rdiv"),
     (1, "fx", "$"),
 ];
 

@@ -38,7 +38,7 @@ impl<'a> Parser<'a> {
     pub(super) fn item(&mut self) -> Parsed<Term> {
         if let [(Token::Name(neck), start), (Token::Name(word), span), ..] = self.tokens
             && &**neck == ":-"
-            && matches!(&**word, "table" | "dynamic" | "discontiguous")
+            && self.is_directive(word)
             && self.operators.prefix(word).is_none()
         {
             self.at = 2;
@@ -51,6 +51,16 @@ impl<'a> Parser<'a> {
             ));
         }
         self.term(TOP)
+    }
+
+    fn is_directive(&self, word: &str) -> bool {
+        match word {
+            "table" | "dynamic" | "discontiguous" => true,
+            "initialization" | "multifile" | "meta_predicate" => {
+                self.operators.prolog && !self.opens_arguments(2)
+            }
+            _ => false,
+        }
     }
 
     /// The longest term whose priority is at most `limit`.

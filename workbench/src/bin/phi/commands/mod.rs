@@ -5,6 +5,7 @@ mod diff;
 mod eval;
 mod model;
 mod solve;
+mod strata;
 mod test;
 
 use std::path::Path;
@@ -25,6 +26,7 @@ pub(crate) enum Command {
     Model(model::Model),
     Diff(diff::Diff),
     Test(test::Test),
+    Strata(strata::Strata),
 }
 
 impl Command {
@@ -36,6 +38,7 @@ impl Command {
             Self::Model(command) => command.run(console),
             Self::Diff(command) => command.run(console),
             Self::Test(command) => command.run(console),
+            Self::Strata(command) => command.run(console),
         }
     }
 }

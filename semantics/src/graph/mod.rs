@@ -1,7 +1,7 @@
 //! Dependency graphs and their strata. What the nodes stand for is the caller's business.
 
-use std::collections::VecDeque;
-use std::collections::hash_map::Entry;
+mod cycles;
+
 use std::hash::Hash;
 
 use petgraph::algo::kosaraju_scc;
@@ -104,46 +104,11 @@ impl<N: Copy + Eq + Hash> Graph<N> {
         strata
     }
 
-    /// For each component with a negative edge inside it, a shortest cycle that starts with the
-    /// first such edge.
-    pub(crate) fn negative_cycles(&self) -> Vec<Vec<Edge<N>>> {
-        if self.edges().all(|edge| edge.polarity != Polarity::Negative) {
-            return Vec::new();
-        }
-        let cycle_in = |component: Vec<NodeIndex>| {
-            let inside: FxHashSet<_> = component.iter().copied().collect();
-            let first = (component.iter().flat_map(|&node| self.dependencies(node)))
-                .filter(|edge| edge.weight().polarity == Polarity::Negative)
-                .filter(|edge| inside.contains(&edge.target()))
-                .min_by_key(|edge| edge.weight().span)?;
-            Some(self.cycle_from(first, &inside))
-        };
-        self.components().into_iter().filter_map(cycle_in).collect()
-    }
-
-    fn cycle_from(
-        &self,
-        first: EdgeReference<Edge<N>>,
-        inside: &FxHashSet<NodeIndex>,
-    ) -> Vec<Edge<N>> {
-        let mut reached_by = FxHashMap::from_iter([(first.target(), first)]);
-        let mut queue = VecDeque::from([first.target()]);
-        while let Some(node) = queue.pop_front() {
-            for edge in self.dependencies(node) {
-                if inside.contains(&edge.target())
-                    && let Entry::Vacant(entry) = reached_by.entry(edge.target())
-                {
-                    entry.insert(edge);
-                    queue.push_back(edge.target());
-                }
-            }
-        }
-        let backwards = std::iter::successors(Some(reached_by[&first.source()]), |edge| {
-            (edge.id() != first.id()).then(|| reached_by[&edge.source()])
-        });
-        let mut cycle: Vec<_> = backwards.map(|edge| *edge.weight()).collect();
-        cycle.reverse();
-        cycle
+    /// The nodes of each strongly connected component, after those that it depends on.
+    pub(crate) fn component_nodes(&self) -> Vec<Vec<N>> {
+        let nodes =
+            |component: Vec<_>| component.into_iter().map(|node| self.graph[node]).collect();
+        self.components().into_iter().map(nodes).collect()
     }
 
     /// The strongly connected components, each after those that it depends on.

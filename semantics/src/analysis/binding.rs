@@ -1,0 +1,214 @@
+//! Which variables of one clause its body binds, whatever the order of its goals.
+//!
+//! A positive atom binds its variables. An equation binds one side once the other is bound. A
+//! disjunction binds what all its branches bind. Nothing inside a negation binds anything outside
+//! it. The front ends describe a clause in those terms, and the least solution is propagated.
+
+use rustc_hash::FxHashMap;
+
+use crate::Span;
+
+/// A variable, by any numbering that the front end likes.
+pub(super) type Variable = usize;
+
+/// A conjunction of the clause.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Scope(usize);
+
+impl Scope {
+    pub(super) const BODY: Self = Self(0);
+}
+
+#[derive(Clone, Copy)]
+enum Role {
+    /// A branch of the disjunction that has the scopes `first..first + count`.
+    Branch {
+        first: usize,
+        count: usize,
+    },
+    Negation(Span),
+    /// The goal of an `eta`, or the body of a `lambda`.
+    Inner,
+}
+
+/// A variable, as one scope that holds it sees it.
+#[derive(Default)]
+struct Cell {
+    scope: usize,
+    variable: Variable,
+    outer: Option<usize>,
+    inner: Vec<usize>,
+    /// Whether it occurs in the scope itself, and not only in one inside it.
+    direct: bool,
+    in_head: bool,
+    bound: bool,
+    /// The implications that wait for it.
+    watchers: Vec<usize>,
+}
+
+/// One direction of an equation.
+struct Implication {
+    missing: usize,
+    gives: Vec<usize>,
+}
+
+/// A variable that is needed, is local to no negation, and is not bound.
+pub(super) struct Unbound {
+    pub(super) variable: Variable,
+    pub(super) in_head: bool,
+    /// The negations that have to enumerate it.
+    pub(super) negations: Vec<Span>,
+}
+
+#[derive(Default)]
+pub(super) struct Bindings {
+    /// Each scope but the body, with the one around it.
+    scopes: Vec<(Scope, Role)>,
+    cells: Vec<Cell>,
+    positions: FxHashMap<(Scope, Variable), usize>,
+    implications: Vec<Implication>,
+    /// The cells that are known to be bound, and whose consequences are still to be drawn.
+    pending: Vec<usize>,
+}
+
+impl Bindings {
+    pub(super) fn negation(&mut self, outer: Scope, span: Span) -> Scope {
+        self.open(outer, Role::Negation(span))
+    }
+
+    pub(super) fn inner(&mut self, outer: Scope) -> Scope {
+        self.open(outer, Role::Inner)
+    }
+
+    pub(super) fn branches(&mut self, outer: Scope, count: usize) -> Vec<Scope> {
+        let first = self.scopes.len() + 1;
+        let role = Role::Branch { first, count };
+        (0..count).map(|_| self.open(outer, role)).collect()
+    }
+
+    pub(super) fn head(&mut self, variables: &[Variable]) {
+        for cell in self.occur(Scope::BODY, variables) {
+            self.cells[cell].in_head = true;
+        }
+    }
+
+    /// The variables occur where nothing binds them, as in a comparison.
+    pub(super) fn test(&mut self, scope: Scope, variables: &[Variable]) {
+        self.occur(scope, variables);
+    }
+
+    /// The variables occur in a positive atom.
+    pub(super) fn bind(&mut self, scope: Scope, variables: &[Variable]) {
+        self.imply(scope, &[], variables);
+    }
+
+    /// Once all of `needs` are bound, so are all of `gives`.
+    pub(super) fn imply(&mut self, scope: Scope, needs: &[Variable], gives: &[Variable]) {
+        let gives = self.occur(scope, gives);
+        if needs.is_empty() {
+            return self.pending.extend(gives);
+        }
+        for cell in self.occur(scope, needs) {
+            self.cells[cell].watchers.push(self.implications.len());
+        }
+        let missing = needs.len();
+        self.implications.push(Implication { missing, gives });
+    }
+
+    pub(super) fn unbound(mut self) -> Vec<Unbound> {
+        self.propagate();
+        let roots = (0..self.cells.len()).filter(|&cell| self.cells[cell].outer.is_none());
+        roots.filter_map(|root| self.judge(root)).collect()
+    }
+
+    fn propagate(&mut self) {
+        let mut branches_bound: FxHashMap<(usize, Variable), usize> = FxHashMap::default();
+        while let Some(position) = self.pending.pop() {
+            if std::mem::replace(&mut self.cells[position].bound, true) {
+                continue;
+            }
+            let cell = &self.cells[position];
+            self.pending.extend(&cell.inner);
+            for &watcher in &cell.watchers {
+                let implication = &mut self.implications[watcher];
+                implication.missing -= 1;
+                if implication.missing == 0 {
+                    self.pending.append(&mut implication.gives);
+                }
+            }
+            if let Some(Role::Branch { first, count }) = self.role(cell) {
+                let bound = branches_bound.entry((first, cell.variable)).or_default();
+                *bound += 1;
+                self.pending.extend(cell.outer.filter(|_| *bound == count));
+            }
+        }
+    }
+
+    fn judge(&self, root: usize) -> Option<Unbound> {
+        // Its home is the innermost scope that holds all its occurrences.
+        let (mut home, mut local) = (&self.cells[root], false);
+        while let (false, &[only]) = (home.direct, &home.inner[..]) {
+            home = &self.cells[only];
+            local |= matches!(self.role(home), Some(Role::Negation(_)));
+        }
+        let (mut needed, mut negations) = (home.direct && !home.bound, Vec::new());
+        let mut pending = home.inner.clone();
+        while let Some(position) = pending.pop() {
+            let cell = &self.cells[position];
+            match (self.role(cell), cell.outer) {
+                (Some(Role::Negation(span)), Some(outer)) if !self.cells[outer].bound => {
+                    negations.push(span);
+                }
+                _ if cell.bound => {}
+                _ => {
+                    needed |= cell.direct;
+                    pending.extend(&cell.inner);
+                }
+            }
+        }
+        ((needed && !local) || !negations.is_empty()).then_some(Unbound {
+            variable: home.variable,
+            in_head: home.in_head,
+            negations,
+        })
+    }
+
+    fn open(&mut self, outer: Scope, role: Role) -> Scope {
+        self.scopes.push((outer, role));
+        Scope(self.scopes.len())
+    }
+
+    fn role(&self, cell: &Cell) -> Option<Role> {
+        Some(self.scopes[cell.scope.checked_sub(1)?].1)
+    }
+
+    fn occur(&mut self, scope: Scope, variables: &[Variable]) -> Vec<usize> {
+        let cells = variables.iter().map(|&variable| {
+            let cell = self.cell(scope, variable);
+            self.cells[cell].direct = true;
+            cell
+        });
+        cells.collect()
+    }
+
+    /// A variable's cell in a scope. It then has one in each scope around that too.
+    fn cell(&mut self, scope: Scope, variable: Variable) -> usize {
+        if let Some(&known) = self.positions.get(&(scope, variable)) {
+            return known;
+        }
+        let around = scope.0.checked_sub(1).map(|index| self.scopes[index].0);
+        let outer = around.map(|around| crate::deep(|| self.cell(around, variable)));
+        let position = self.cells.len();
+        self.cells.push(Cell {
+            scope: scope.0,
+            variable,
+            outer,
+            ..Cell::default()
+        });
+        if let Some(outer) = outer {
+            self.cells[outer].inner.push(position);
+        }
+        self.positions.insert((scope, variable), position);
+        position
+    }
+}

@@ -1,0 +1,64 @@
+//! What depends on what in a file, whether or not it can be run.
+//!
+//! Each dialect has a front end that fills in a `Survey`: `checked` from the core of a `.phi`
+//! file, and `clauses` from the terms that `prolog` and `clingo` read. A file that cannot be read
+//! in full gets no [`Analysis`], and what may hide a dependency is listed as a [`BlindSpot`].
+//!
+//! ```
+//! use phi_semantics::analysis::Analysis;
+//!
+//! let analysis = Analysis::parse("shop.pl", r"open :- \+ shut. shut :- \+ open.")?;
+//! assert!(!analysis.stratified);
+//! assert_eq!(analysis.cycles[0].steps.len(), 2);
+//! # Ok::<(), phi_semantics::Diagnostics>(())
+//! ```
+
+mod binding;
+mod builtins;
+mod calls;
+mod checked;
+mod clauses;
+mod clingo;
+mod closures;
+mod files;
+mod prolog;
+mod report;
+mod safety;
+mod survey;
+
+use std::path::Path;
+
+pub use report::{
+    Analysis, BlindSpot, Blindness, Component, Cycle, Dependency, Enumeration, Node, NodeKind,
+    Obstacle, Status, Step,
+};
+
+use crate::Diagnostics;
+
+impl Analysis {
+    /// Analyses a file and all that it includes. Its extension gives the dialect: Prolog for
+    /// `.pl`, clingo's for `.lp`, and otherwise phi's.
+    ///
+    /// # Errors
+    /// Every clause that cannot be read, and in a `.phi` file every type error.
+    pub fn load(path: &Path) -> Result<Self, Diagnostics> {
+        analyse(path, None)
+    }
+
+    /// Analyses a text as if it were the file `name`.
+    ///
+    /// # Errors
+    /// As for [`Analysis::load`].
+    pub fn parse(name: &str, text: &str) -> Result<Self, Diagnostics> {
+        analyse(Path::new(name), Some(text))
+    }
+}
+
+fn analyse(path: &Path, text: Option<&str>) -> Result<Analysis, Diagnostics> {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    match extension.to_str() {
+        Some("pl") => prolog::read(path, text).analyse(),
+        Some("lp") => clingo::read(path, text).analyse(),
+        _ => checked::analyse(path, text),
+    }
+}
