@@ -189,3 +189,30 @@ fn functions_cannot_be_compared_however_indirectly() {
         ["a repeated variable would compare values of type `[int] =>> int`"]
     );
 }
+
+#[test]
+fn write_takes_an_undeclared_atom_which_stays_undeclared() {
+    let text = "pred p(A). p(X) :- write(hello), write('some text'), write(X).";
+    assert!(Query::parse(&program(text), "p(1), write(bye)").is_ok());
+    assert_eq!(
+        messages(&Query::parse(&program(text), "p(hello)").unwrap_err()),
+        ["the constructor or function `hello/0` is not declared"]
+    );
+}
+
+#[test]
+fn a_type_with_no_finite_value_earns_a_warning() {
+    let text = "constructors stream => more(int,stream).
+        constructors box(A) => box(A).
+        constructors knot => knot(box(knot)).
+        constructors rose => rose(list(rose)).
+        constructors lazy => later([] =>> lazy).
+        constructors holder => holder(box(rose), list(stream)).";
+    assert_eq!(
+        messages(&diagnose(text)),
+        [
+            "the type `stream` has no finite value",
+            "the type `knot` has no finite value"
+        ]
+    );
+}

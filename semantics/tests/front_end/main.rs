@@ -4,6 +4,7 @@ mod diagnostics;
 mod elaboration;
 mod files;
 mod printing;
+mod prolog;
 mod queries;
 mod reading;
 mod rules;

@@ -51,7 +51,14 @@ fn deep_goals_are_checked_copied_and_dropped() {
     let mut terms = Terms::default();
     let one = terms.add(Head::Integer(1.into()), &[]);
     for goal in goals {
-        assert_eq!(query("", &goal).instance(&terms, &[one]).shown.len(), 1);
+        assert_eq!(
+            query("", &goal)
+                .instance(&terms, &[one])
+                .unwrap()
+                .shown
+                .len(),
+            1
+        );
     }
 }
 

@@ -11,9 +11,9 @@ use crate::diagnostic::Problem;
 use crate::elaborate::Elaborator;
 use crate::elaborate::expressions::Callable;
 use crate::elaborate::scope::Closer;
-use crate::print::indicator;
+use crate::print::{atom, indicator};
 use crate::prolog::library;
-use crate::syntax::Term;
+use crate::syntax::{Term, is_alphanumeric};
 use crate::{Builtin, Callee, ConstructorId, Expr, FunctionId, Goal, Rule, Span, Type, deep};
 
 pub(super) fn is_comparison(name: &str) -> bool {
@@ -123,7 +123,10 @@ impl Lowering<'_, '_> {
                 "/" => "there are only integers: divide with `//` or `div`",
                 _ => "there are only integers",
             };
-            let name = indicator(name, operands.len());
+            let name = match operands {
+                [_, ..] if name.starts_with(is_alphanumeric) => indicator(name, operands.len()),
+                _ => atom(name),
+            };
             let message = format!("`{name}` is not supported in arithmetic");
             return self.refuse_term(Problem::error(term.span, message).note(note));
         }
