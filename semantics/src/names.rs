@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Problem;
 use crate::print::indicator;
+use crate::prolog::library;
 use crate::syntax::Name;
 use crate::{ConstructorId, DataTypeId, FunctionId, PredicateId, Program, Span};
 
@@ -105,7 +106,10 @@ impl Advice {
             _ => {
                 let predicates = program.names.predicates.entries();
                 let defined = predicates.filter(|&(_, _, id)| program[id].defined);
-                return self.nearest(name, arity, defined);
+                let defined = defined.map(|(name, arity, _)| (name, arity));
+                let library = program.is_prolog().then(library::exports);
+                let known = defined.chain(library.into_iter().flatten());
+                return self.nearest(name, arity, known.map(|(name, arity)| (name, arity, ())));
             }
         };
         Some(note.into())

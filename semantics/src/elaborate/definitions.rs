@@ -10,7 +10,7 @@ use crate::diagnostic::Problem;
 use crate::load::Definition;
 use crate::names::{Symbol, singletons};
 use crate::syntax::Term;
-use crate::{Clause, FunctionId, Goal, PredicateId, Rule, Span, Variable, VariableId};
+use crate::{FunctionId, Goal, PredicateId, Rule, Span, Variable, VariableId};
 
 /// The goal of a query, before the checks on what it reaches.
 pub(crate) struct Question {
@@ -44,18 +44,10 @@ impl Elaborator<'_> {
         let mut item = Item::new(self, self.program[id].type_names.clone(), span);
         let rigid = item.rigid_types();
         let parameters = (item.types).instantiate_each(&item.outer.program[id].parameters, &rigid);
-        let mut head = item.exprs(head, &parameters);
-        let mut body = body.map_or(Goal::And(Vec::new()), |body| item.goal(body));
+        let head = item.exprs(head, &parameters);
+        let body = body.map_or(Goal::And(Vec::new()), |body| item.goal(body));
         item.warn_of_singletons();
-        let mut closer = Closer::new(item);
-        closer.exprs(&mut head, &mut Free::new());
-        closer.goal(&mut body, &mut Free::new());
-        let clause = Clause {
-            variables: closer.finish(),
-            head,
-            body,
-            span,
-        };
+        let clause = Closer::new(item).clause(head, body, span);
         let predicate = &mut self.program.to_mut().predicates[id.index()];
         Arc::make_mut(predicate).clauses.push(clause);
     }

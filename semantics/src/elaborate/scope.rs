@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::inference::Ty;
 use super::item::Item;
 use crate::print::WrittenLambda;
-use crate::{Callee, Expr, Goal, SiteId, Type, Variable, VariableId, deep};
+use crate::{Callee, Clause, Expr, Goal, SiteId, Span, Type, Variable, VariableId, deep};
 
 /// How often each variable occurs free in some part of an item.
 pub(super) type Free = BTreeMap<VariableId, usize>;
@@ -21,6 +21,18 @@ impl<'e, 'a> Closer<'e, 'a> {
     pub(super) fn new(item: Item<'e, 'a>) -> Self {
         let captures = Vec::new();
         Self { item, captures }
+    }
+
+    /// The whole pass over a clause.
+    pub(super) fn clause(mut self, mut head: Vec<Expr>, mut body: Goal, span: Span) -> Clause {
+        self.exprs(&mut head, &mut Free::new());
+        self.goal(&mut body, &mut Free::new());
+        Clause {
+            variables: self.finish(),
+            head,
+            body,
+            span,
+        }
     }
 
     /// The item's variables with their types.

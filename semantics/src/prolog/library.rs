@@ -35,11 +35,12 @@ pub(crate) fn rule(name: &str, arity: usize) -> Option<&'static Definition> {
     FUNCTIONS.definitions(name, arity)?.first()
 }
 
-/// Whether a file may call a library predicate.
-pub(crate) fn exports(name: &str, arity: usize) -> bool {
-    PREDICATES.exports.iter().any(|export| {
-        matches!(export.functor(), Some(("/", [exported, n]))
-            if exported.as_atom() == Some(name) && n.as_natural() == Some(arity))
+/// The name and arity of each library predicate that a file may call.
+pub(crate) fn exports<'a>() -> impl Iterator<Item = (&'a str, usize)> {
+    let exports = PREDICATES.exports.iter();
+    exports.filter_map(|export| match export.functor()? {
+        ("/", [name, arity]) => name.as_atom().zip(arity.as_natural()),
+        _ => None,
     })
 }
 

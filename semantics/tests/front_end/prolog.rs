@@ -60,6 +60,12 @@ fn a_hidden_library_predicate_gets_another_name() {
 }
 
 #[test]
+fn a_misspelt_library_predicate_is_recognised() {
+    let errors = Query::parse(&program(""), "lenght([],_)").unwrap_err();
+    assert_eq!(errors.items()[0].notes, ["did you mean `length/2`?"]);
+}
+
+#[test]
 fn a_variable_is_evaluated_only_where_it_might_hold_an_expression() {
     let text = "up(N) :- N > 0. age(3). old(A) :- age(A), A > 2 + 1.";
     assert_eq!(reached(text, "up(1)"), "up/1");

@@ -81,7 +81,8 @@ impl Lowering<'_, '_> {
                 self.named("upwards", &[low.clone(), n.clone()], true, span)
             }
             _ => {
-                let visible = self.in_library || library::exports(name, arguments.len());
+                let called = (name, arguments.len());
+                let visible = self.in_library || library::exports().any(|it| it == called);
                 self.named(name, arguments, visible, span)
             }
         }

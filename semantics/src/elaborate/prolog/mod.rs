@@ -24,7 +24,7 @@ use crate::prolog::grammar::Grammar;
 use crate::prolog::items::Mark;
 use crate::prolog::{impure, library};
 use crate::syntax::{FOREIGN, Kind, Term};
-use crate::{Clause, ConstructorId, Expr, FunctionId, Goal, PredicateId, Type, deep};
+use crate::{ConstructorId, Expr, FunctionId, Goal, Predicate, PredicateId, Type, deep};
 
 /// What a Prolog program has taken from the library, and what a goal may still change in it.
 #[derive(Clone, Debug, Default)]
@@ -105,18 +105,10 @@ impl Elaborator<'_> {
 
     fn prolog_clause(&mut self, id: PredicateId, clause: &Definition, in_library: bool) {
         let mut lowering = Lowering::new(self, &clause.head, in_library);
-        let mut head = lowering.terms(clause.head.functor().unwrap_or_default().1);
-        let mut body = (clause.body.as_ref()).map_or(Goal::And(Vec::new()), |it| lowering.goal(it));
+        let head = lowering.terms(clause.head.functor().unwrap_or_default().1);
+        let body = (clause.body.as_ref()).map_or(Goal::And(Vec::new()), |it| lowering.goal(it));
         let (refusals, computes) = (lowering.refusals, lowering.computes);
-        let mut closer = Closer::new(lowering.item);
-        closer.exprs(&mut head, &mut Free::new());
-        closer.goal(&mut body, &mut Free::new());
-        let clause = Clause {
-            variables: closer.finish(),
-            head,
-            body,
-            span: clause.span,
-        };
+        let clause = Closer::new(lowering.item).clause(head, body, clause.span);
         let predicate = self.predicate_mut(id);
         predicate.clauses.push(clause);
         predicate.refusals.extend(refusals);
@@ -144,7 +136,7 @@ impl Elaborator<'_> {
         Some(id)
     }
 
-    fn predicate_mut(&mut self, id: PredicateId) -> &mut crate::Predicate {
+    fn predicate_mut(&mut self, id: PredicateId) -> &mut Predicate {
         Arc::make_mut(&mut self.program.to_mut().predicates[id.index()])
     }
 }
