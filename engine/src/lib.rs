@@ -26,6 +26,7 @@ mod machine;
 mod options;
 mod search;
 mod solver;
+mod tables;
 mod word;
 
 pub use options::{Error, Options, Search, Statistics, Stop};

@@ -1,12 +1,9 @@
 //! Answers on demand, each once.
 
-use std::sync::Arc;
-
 use phi_semantics::{Answer, Query};
 use rustc_hash::FxHashSet;
 
 use crate::compile::compile;
-use crate::machine::Machine;
 use crate::search::Scheduler;
 use crate::{Error, Options, Statistics, Stop};
 
@@ -36,9 +33,8 @@ pub struct Solver {
 impl Solver {
     /// Compiles what the query reaches.
     pub fn new(query: &Query, options: &Options) -> Result<Self, Error> {
-        let machine = Machine::new(Arc::new(compile(query, options)?));
         Ok(Self {
-            scheduler: Scheduler::new(machine, options),
+            scheduler: Scheduler::new(compile(query, options)?, options),
             seen: FxHashSet::default(),
             seen_bytes: 0,
             key: Vec::new(),
@@ -54,8 +50,8 @@ impl Solver {
         if !self.skip_answer()? {
             return Ok(None);
         }
-        let (machine, indexes) = self.scheduler.answering()?;
-        Ok(Some(machine.answer(indexes, self.memory)))
+        let (machine, tables) = self.scheduler.answering()?;
+        Ok(Some(machine.answer(tables, self.memory)))
     }
 
     /// Passes over the next answer without building it, and returns whether there was one.

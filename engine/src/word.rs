@@ -32,7 +32,7 @@ pub(crate) enum Tag {
     Big,
     /// The first cell of an unevaluated call, whose arguments follow. It holds its own address.
     Thunk,
-    /// The cell of an unbound variable that goals wait for, which are listed in the next cell. It
+    /// The cell of an unbound variable that goals wait for, which are in the next cell. It
     /// holds its own address.
     Watched,
     /// The top of a stack frame: the frame below, and the site to resume.

@@ -40,7 +40,7 @@ pub use derivation::{Derivation, Origin, Premise, Step, StepId};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use num_bigint::BigInt;
 pub use program::*;
-pub use query::Reachable;
+pub use query::{Component, Reachable};
 pub use source::Location;
 pub use span::Span;
 pub use terms::{Head, TermId, Terms};

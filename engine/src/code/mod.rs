@@ -46,6 +46,9 @@ pub(crate) struct Code {
     pub(crate) selections: Vec<Selection>,
     /// For each table of ground facts, a tuple for each fact.
     pub(crate) facts: Vec<Vec<Word>>,
+    pub(crate) tabled: Vec<Tabled>,
+    /// Whether a table keeps more of an answer than its values.
+    pub(crate) keeps_lemmas: bool,
     /// The places that an error at run time can name.
     pub(crate) spans: Vec<Span>,
 }
@@ -58,6 +61,17 @@ impl Code {
             word.digits()
         } else {
             self.shape(word).arity as usize
+        }
+    }
+
+    /// How many cells a pointer, or what the cell of a variable or thunk holds, stands for.
+    #[inline(always)]
+    pub(crate) fn cells(&self, word: Word) -> usize {
+        match word.tag() {
+            Tag::Reference => 1,
+            Tag::Watched => 2,
+            Tag::Thunk => 1 + self.arity(word),
+            _ => self.arity(word),
         }
     }
 
@@ -79,6 +93,17 @@ impl Code {
     pub(crate) fn symbol(&self, word: Word) -> &Symbol {
         &self.symbols[word.symbol().0 as usize]
     }
+}
+
+/// A tabled predicate.
+#[derive(Clone, Copy)]
+pub(crate) struct Tabled {
+    /// The predicates that are recursive with it have the same number.
+    pub(crate) component: usize,
+    /// Whether its tables are sure to be finite.
+    pub(crate) is_datalog: bool,
+    /// Whether a directive tables it, so that it evaluates its arguments.
+    pub(crate) is_declared: bool,
 }
 
 /// A point that the machine comes back to, by returning or by backtracking.
@@ -125,6 +150,9 @@ pub(crate) enum Entry {
     Newline,
     /// The derivation of a description or of a rule with fresh variables.
     Choice,
+    /// An answer taken from a table: a list of the table, the answer, the values and the variable
+    /// for its derivation.
+    Lemma,
     /// The derivation of the query.
     Root,
 }

@@ -69,6 +69,16 @@ routines! {
     Facts(table, arguments),
     /// Tries a range of candidates for it.
     NextFact(table, arguments, start, end),
+    /// Calls a tabled predicate.
+    Table(predicate, goal, derivation),
+    /// Takes a range of a complete table's answers, or of an index on it.
+    NextAnswer(table, values, derivation, start, end, is_indexed),
+    /// Starts the next task of the machine's component.
+    NextTask(),
+    /// Gives a consumer each answer that it has not had.
+    Feed(consumer, values, derivation),
+    /// Adds an answer to a table, and fails.
+    AddAnswer(table, values, derivation),
     /// Negation as failure.
     Negate(goal),
     /// The negated goal succeeded.

@@ -101,6 +101,7 @@ impl<'c, 'p> Body<'c, 'p> {
         match *job {
             Job::Query => self.query(),
             Job::Predicate(id, outputs) => self.predicate(id, outputs),
+            Job::Table(id) => self.table(id),
             Job::Function(id) => self.function(id),
             Job::Selection(id) => self.selection(id),
             Job::Repeat(id, index) => self.repeat(id, index),

@@ -3,23 +3,31 @@
 //! When derivations are asked for, each takes a last argument, an unbound variable, and binds it
 //! to its step before it solves its premises. When they are not, none of that is compiled.
 
+use indexmap::IndexMap;
 use phi_semantics::{Clause, Eta, Expr, Goal, Negation, Origin, PredicateId, VariableId};
+use rustc_hash::FxBuildHasher;
 
-use super::Outputs;
 use super::body::{Body, Owner, Scope};
+use super::datalog::Tabling;
 use super::goal::is_premise;
 use super::lazy::Term;
 use super::walk::{Node, conjuncts, free_in, is_ground};
-use crate::code::{Entry, Label, Meaning, Op, Reg, Routine};
+use super::{Job, Outputs};
+use crate::code::{Entry, Label, Meaning, Op, Reg, Routine, Tabled};
 use crate::word::Word;
 
 /// With this many clauses, a predicate of ground facts is a table instead of code.
-const FEWEST_TABLED_FACTS: usize = 9;
+const FEWEST_INDEXED_FACTS: usize = 9;
+
+/// In the order written, a variable for the derivation of each premise, if those are recorded.
+pub(super) type Premises = IndexMap<*const Goal, Reg, FxBuildHasher>;
 
 /// A clause, or a branch of a disjunction.
 pub(super) struct Alternative<'p> {
     pub(super) scope: Scope<'p>,
     pub(super) head: &'p [Expr],
+    written: &'p Goal,
+    /// Its goals, in the order in which they run.
     pub(super) body: Vec<&'p Goal>,
     source: Source,
 }
@@ -71,8 +79,8 @@ impl<'p> Body<'_, 'p> {
 
     /// Solves a goal whose derivation goes in the ledger.
     fn solve(&mut self, goal: &'p Goal, origin: Origin, entry: Entry) {
-        let goals = conjuncts(goal);
-        let premises = self.premises(&goals);
+        let goals = self.compiler.datalog.ordered(goal);
+        let premises = self.premises(goal);
         if self.compiler.records_derivations {
             self.declare_all(&goals);
             let step = self.step(origin, &[], &premises);
@@ -82,8 +90,8 @@ impl<'p> Body<'_, 'p> {
     }
 
     pub(super) fn negated_goal(&mut self, negation: &'p Negation) {
-        let goals = conjuncts(&negation.goal);
-        let premises = self.premises(&goals);
+        let goals = self.compiler.datalog.ordered(&negation.goal);
+        let premises = self.premises(&negation.goal);
         self.goals(&goals, &premises, true);
     }
 
@@ -100,7 +108,7 @@ impl<'p> Body<'_, 'p> {
             conjuncts(&clause.body).is_empty() && clause.head.iter().all(is_ground)
         };
         let clauses = &predicate.clauses;
-        if clauses.len() >= FEWEST_TABLED_FACTS
+        if clauses.len() >= FEWEST_INDEXED_FACTS
             && types.is_empty()
             && !call.arguments.is_empty()
             && clauses.iter().all(is_fact)
@@ -117,12 +125,40 @@ impl<'p> Body<'_, 'p> {
             Alternative {
                 scope,
                 head: &clause.head,
-                body: conjuncts(&clause.body),
+                written: &clause.body,
+                body: self.compiler.datalog.ordered(&clause.body),
                 source: Source::Clause(id, index),
             }
         };
         let alternatives: Vec<Alternative> = clauses.iter().enumerate().map(alternative).collect();
         self.alternatives(&alternatives, &call);
+    }
+
+    /// Hands a call of a tabled predicate to the machine, as a goal that enters its clauses.
+    pub(super) fn table(&mut self, id: PredicateId) {
+        let predicate = &self.compiler.program[id];
+        let arguments = self.parameters(
+            self.compiler.type_arguments(predicate.type_parameters) + predicate.parameters.len(),
+        );
+        let derivation = self
+            .derivation_parameter()
+            .unwrap_or_else(|| self.constant(Word::NIL));
+        let Tabling {
+            component,
+            is_datalog,
+        } = self.compiler.datalog.tabled[&id];
+        self.compiler.code.tabled.push(Tabled {
+            component,
+            is_datalog,
+            is_declared: predicate.tabled,
+        });
+        let number = self.constant(Word::index(self.compiler.code.tabled.len() - 1));
+        let clauses = self.compiler.procedure(Job::Predicate(id, 0));
+        let symbol = self
+            .compiler
+            .symbol(Meaning::Internal, arguments.len(), clauses);
+        let goal = self.structure(symbol, &arguments);
+        self.execute(Routine::Table as Label, &[number, goal, derivation]);
     }
 
     pub(super) fn disjunction(
@@ -146,7 +182,8 @@ impl<'p> Body<'_, 'p> {
         let alternative = |(index, branch)| Alternative {
             scope: self.scope.clone(),
             head: &[],
-            body: conjuncts(branch),
+            written: branch,
+            body: self.compiler.datalog.ordered(branch),
             source: Source::Branch(index),
         };
         let alternatives: Vec<Alternative> = branches.iter().enumerate().map(alternative).collect();
@@ -206,7 +243,7 @@ impl<'p> Body<'_, 'p> {
         for (_, (argument, pattern)) in head().filter(|(index, _)| call.is_output(*index)) {
             self.put(*argument, pattern);
         }
-        let premises = self.premises(&alternative.body);
+        let premises = self.premises(alternative.written);
         if let Some(variable) = call.derivation {
             let value = match alternative.source {
                 Source::Clause(id, index) => {
@@ -217,7 +254,7 @@ impl<'p> Body<'_, 'p> {
                     let symbol = self
                         .compiler
                         .symbol(Meaning::Branch(index), premises.len(), 0);
-                    self.structure(symbol, &premises)
+                    self.structure(symbol, &Vec::from_iter(premises.values().copied()))
                 }
             };
             self.emit(Op::Bind { variable, value });
@@ -225,13 +262,13 @@ impl<'p> Body<'_, 'p> {
         self.goals(&alternative.body, &premises, true);
     }
 
-    /// A variable for the derivation of each premise, if those are recorded.
-    fn premises(&mut self, goals: &[&Goal]) -> Vec<Reg> {
+    fn premises(&mut self, goal: &Goal) -> Premises {
         let is_recorded = self.compiler.records_derivations;
-        goals
-            .iter()
-            .filter(|goal| is_recorded && is_premise(goal))
-            .map(|_| self.new_variable())
+        let premises = conjuncts(goal)
+            .into_iter()
+            .filter(|goal| is_recorded && is_premise(goal));
+        premises
+            .map(|goal| (std::ptr::from_ref(goal), self.new_variable()))
             .collect()
     }
 
@@ -242,7 +279,8 @@ impl<'p> Body<'_, 'p> {
     }
 
     /// A step of a derivation, which binds every variable met so far.
-    pub(super) fn step(&mut self, origin: Origin, arguments: &[Reg], premises: &[Reg]) -> Reg {
+    pub(super) fn step(&mut self, origin: Origin, arguments: &[Reg], premises: &Premises) -> Reg {
+        let premises = Vec::from_iter(premises.values().copied());
         let mut bindings: Vec<(VariableId, Reg)> = self
             .scope
             .registers
@@ -251,7 +289,7 @@ impl<'p> Body<'_, 'p> {
             .collect();
         bindings.sort_unstable();
         let (variables, values): (Vec<VariableId>, Vec<Reg>) = bindings.into_iter().unzip();
-        let fields = [&self.scope.types[..], arguments, &values, premises].concat();
+        let fields = [&self.scope.types[..], arguments, &values, &premises].concat();
         let meaning = Meaning::Step {
             origin,
             types: self.scope.types.len(),

@@ -3,6 +3,7 @@
 use phi_semantics::{Atom, Builtin, Callee, ConstructorId, Expr, Goal, Negation, VariableId};
 
 use super::body::{Body, FAIL};
+use super::clauses::Premises;
 use super::expr::{Operand, is_call, operator, orderings};
 use super::head::occurs_once;
 use super::walk::{Node, free_in, occurrences};
@@ -45,13 +46,12 @@ fn is_arithmetic(expr: &Expr) -> bool {
 impl<'p> Body<'_, 'p> {
     /// Solves goals, given a variable for the derivation of each premise if those are recorded.
     /// With `then_return`, the procedure ends there.
-    pub(super) fn goals(&mut self, goals: &[&'p Goal], premises: &[Reg], then_return: bool) {
-        let mut premises = premises.iter();
+    pub(super) fn goals(&mut self, goals: &[&'p Goal], premises: &Premises, then_return: bool) {
         for (index, goal) in goals.iter().enumerate() {
             let Some((entry, mut arguments)) = self.goal(goal) else {
                 continue;
             };
-            arguments.extend(is_premise(goal).then(|| premises.next()).flatten());
+            arguments.extend(premises.get(&std::ptr::from_ref(*goal)));
             if then_return && index + 1 == goals.len() {
                 return self.execute(entry, &arguments);
             }
@@ -104,7 +104,9 @@ impl<'p> Body<'_, 'p> {
         }
         let compiler = &mut *self.compiler;
         let mut job = Job::Predicate(atom.predicate, outputs);
-        if outputs != 0 && !compiler.numbers.contains_key(&job.key()) {
+        if compiler.datalog.tabled.contains_key(&atom.predicate) {
+            job = Job::Table(atom.predicate);
+        } else if outputs != 0 && !compiler.numbers.contains_key(&job.key()) {
             let variants = compiler.variants.entry(atom.predicate).or_default();
             *variants += 1;
             if *variants > VARIANTS

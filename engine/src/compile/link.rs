@@ -3,7 +3,7 @@
 use super::symbols::{CONSTANT, SCRATCH, is_constant};
 use super::{Compiler, Procedure};
 use crate::Error;
-use crate::code::{Code, Label, Meaning, Op, Pc, Reg, Routine, Site};
+use crate::code::{Code, Entry, Label, Meaning, Op, Pc, Reg, Routine, Site};
 use crate::word::Word;
 
 /// A frame names its site, and a word its symbol, in this many values.
@@ -29,6 +29,12 @@ impl Compiler<'_> {
         procedures.append(&mut self.procedures);
         let mut code = self.code;
         mark_choosing_thunks(&mut code, &procedures);
+        let writes = |op: &Op| matches!(op, Op::Record(Entry::Write | Entry::Newline, _));
+        let has_evidence = self.records_derivations
+            || procedures
+                .iter()
+                .any(|procedure| procedure.ops.iter().any(writes));
+        code.keeps_lemmas = has_evidence && !code.tabled.is_empty();
 
         let (mut entries, mut end, mut temporaries) = (Vec::new(), 1, 0);
         for procedure in &mut procedures {

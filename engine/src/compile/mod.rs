@@ -7,6 +7,7 @@
 mod allocate;
 mod body;
 mod clauses;
+mod datalog;
 mod expr;
 mod goal;
 mod head;
@@ -31,6 +32,7 @@ use crate::code::{Code, Domain, Label, Op, Routine, Site, SymbolId, TypeName};
 use crate::word::Word;
 use crate::{Error, Options};
 use body::{Body, Owner};
+use datalog::Datalog;
 use patterns::Patterns;
 
 /// The set of a call's first 64 arguments that are unbound variables which its other arguments
@@ -42,6 +44,8 @@ type Outputs = u64;
 enum Job<'p> {
     Query,
     Predicate(PredicateId, Outputs),
+    /// What calls a tabled predicate's clauses.
+    Table(PredicateId),
     Function(FunctionId),
     /// The part of a function that chooses a rule at run time.
     Selection(FunctionId),
@@ -67,6 +71,7 @@ enum Lifted<'p> {
 enum JobKey<'p> {
     Query,
     Predicate(PredicateId, Outputs),
+    Table(PredicateId),
     Function(FunctionId),
     Selection(FunctionId),
     Repeat(FunctionId, usize),
@@ -82,7 +87,7 @@ impl<'p> Job<'p> {
     fn is_goal(&self) -> bool {
         match self {
             Job::Lifted(lifted, ..) => !matches!(lifted, Lifted::Call(_) | Lifted::Lambda(_)),
-            _ => matches!(self, Job::Query | Job::Predicate(..)),
+            _ => matches!(self, Job::Query | Job::Predicate(..) | Job::Table(_)),
         }
     }
 
@@ -90,6 +95,7 @@ impl<'p> Job<'p> {
         match *self {
             Job::Query => JobKey::Query,
             Job::Predicate(id, outputs) => JobKey::Predicate(id, outputs),
+            Job::Table(id) => JobKey::Table(id),
             Job::Function(id) => JobKey::Function(id),
             Job::Selection(id) => JobKey::Selection(id),
             Job::Repeat(id, index) => JobKey::Repeat(id, index),
@@ -122,6 +128,7 @@ struct Compiler<'p> {
     records_derivations: bool,
     /// Whether polymorphic predicates and functions take their types as first arguments.
     passes_types: bool,
+    datalog: Datalog<'p>,
     code: Code,
     /// The jobs, by procedure number after the routines. `procedures` has those done so far.
     jobs: Vec<Job<'p>>,
@@ -156,6 +163,7 @@ pub(crate) fn compile(query: &Query, options: &Options) -> Result<Code, Error> {
         is_strict,
         records_derivations: options.derivations,
         passes_types: options.derivations || walk::enumerates_by_type(query),
+        datalog: Datalog::new(query),
         code: Code::default(),
         jobs: Vec::new(),
         numbers: FxHashMap::default(),

@@ -12,6 +12,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Job;
 use super::body::{Body, Owner, Scope};
+use super::clauses::Premises;
 use super::expr::{Operand, Target};
 use super::patterns::{Patterns, is_matched, specialise, tested};
 use super::walk::Node;
@@ -370,7 +371,7 @@ impl<'p> Body<'_, 'p> {
             self.variable(*variable);
         }
         if self.compiler.records_derivations {
-            let step = self.step(origin, &[], &[]);
+            let step = self.step(origin, &[], &Premises::default());
             self.emit(Op::Record(Entry::Choice, step));
         }
     }

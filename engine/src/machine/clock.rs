@@ -98,11 +98,6 @@ impl Machine {
         next.map_or(0, |choice| choice.depth - start)
     }
 
-    /// Counts work done outside the machine.
-    pub(crate) fn charge(&mut self, steps: usize) {
-        self.clock.charge(steps);
-    }
-
     /// Begins a level with a bound, or with none. Nothing must have been cut off.
     pub(crate) fn set_bound(&mut self, bound: Option<u64>) {
         self.clock.bound = bound.unwrap_or(Clock::UNBOUNDED).min(Clock::UNBOUNDED);

@@ -50,6 +50,10 @@ impl Generations {
         self.old_trail = self.old_trail.min(trail);
     }
 
+    pub(super) fn limit(&self) -> usize {
+        self.limit
+    }
+
     pub(super) fn set_limit(&mut self, bytes: usize) {
         self.limit = bytes.min(MOST_BYTES);
     }
@@ -265,13 +269,7 @@ impl Machine {
         let is_young = |word: Word| word.is_pointer() && word.address() >= undoable.base;
         let mut next = is_young(root).then_some(root);
         while let Some(word) = next.take().or_else(|| pending.pop()) {
-            let cells = match word.tag() {
-                Tag::Reference => 1,
-                Tag::Watched => 2,
-                Tag::Thunk => 1 + code.arity(word),
-                _ => code.arity(word),
-            };
-            for address in (word.address()..word.address() + cells).rev() {
+            for address in (word.address()..word.address() + code.cells(word)).rev() {
                 if live.insert(address) {
                     let content = self.shortcut(self.heap[address], undoable);
                     self.heap[address] = content;

@@ -29,7 +29,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn push_frame(&mut self, site: Pc, words: &[Word]) {
+    pub(super) fn push_frame(&mut self, site: Pc, words: &[Word]) {
         let start = self.stack_top();
         self.stack.reserve(start + words.len() + 1);
         for (index, word) in words.iter().enumerate() {

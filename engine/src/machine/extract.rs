@@ -5,8 +5,9 @@ use std::sync::Arc;
 use phi_semantics::{Answer, Callee, Derivation, Head, Premise, Step, StepId, TermId, Terms, Type};
 use rustc_hash::FxHashMap;
 
-use super::{Event, Indexes, Machine};
+use super::{Event, Machine};
 use crate::code::{Code, Entry, Meaning, Routine, TypeName};
+use crate::tables::Tables;
 use crate::word::{Tag, Word};
 
 /// The most steps spent on the argument of one `write`, which need not have a value.
@@ -242,9 +243,10 @@ impl Machine {
     }
 
     /// The answer just found.
-    pub(crate) fn answer(&mut self, indexes: &mut Indexes, memory: usize) -> Answer {
+    pub(crate) fn answer(&mut self, tables: &mut Tables, memory: usize) -> Answer {
+        let start = self.expand_lemmas(&Arc::clone(&self.code), tables);
         let of_kind = |kind: Entry| {
-            self.ledger
+            self.ledger[start..]
                 .iter()
                 .filter(move |entry| entry.0 == kind)
                 .map(|entry| entry.1)
@@ -260,7 +262,7 @@ impl Machine {
             let root = copier.step(root);
             Derivation::new(std::mem::take(&mut copier.steps), root, choices)
         });
-        let output = self.output(&mut terms, indexes, memory);
+        let output = self.output(start, &mut terms, tables, memory);
         let mut answer = Answer::new(terms, values);
         answer.output = output;
         answer.derivation = derivation;
@@ -271,14 +273,15 @@ impl Machine {
     /// copy of the machine, where they cannot affect the answer or the search.
     fn output(
         &mut self,
+        start: usize,
         terms: &mut Terms,
-        indexes: &mut Indexes,
+        tables: &mut Tables,
         memory: usize,
     ) -> Vec<Option<TermId>> {
         let code = Arc::clone(&self.code);
         let is_output =
             |index: &usize| matches!(self.ledger[*index].0, Entry::Write | Entry::Newline);
-        let written: Vec<usize> = (0..self.ledger.len()).filter(is_output).collect();
+        let written: Vec<usize> = (start..self.ledger.len()).filter(is_output).collect();
         if written.is_empty() {
             return Vec::new();
         }
@@ -288,7 +291,7 @@ impl Machine {
             if machine.holds_call(&code, machine.ledger[index].1) {
                 evaluated
                     .get_or_insert_with(|| self.clone())
-                    .try_normalising(index, indexes, memory);
+                    .try_normalising(index, tables, memory);
             }
         }
         let machine = evaluated.as_ref().unwrap_or(self);
@@ -303,7 +306,7 @@ impl Machine {
     }
 
     /// Gives a term in the ledger its first value, or leaves it as it is.
-    fn try_normalising(&mut self, index: usize, indexes: &mut Indexes, memory: usize) {
+    fn try_normalising(&mut self, index: usize, tables: &mut Tables, memory: usize) {
         let code = Arc::clone(&self.code);
         self.cut(0);
         self.or_else(Routine::Exhausted, &[]);
@@ -312,7 +315,8 @@ impl Machine {
         self.then(Routine::Normalise, &[self.ledger[index].1]);
         self.event = Event::Paused;
         self.set_bound(None);
-        if !matches!(self.run(indexes, WRITE_STEPS, memory), Event::Answer) {
+        self.set_patient(false);
+        if !matches!(self.run(tables, WRITE_STEPS, memory), Event::Answer) {
             self.barriers.clear();
             self.cut(1);
             self.backtrack(&code);

@@ -59,11 +59,16 @@ impl Machine {
 
     /// The most general term with an outermost symbol.
     pub(super) fn skeleton(&mut self, code: &Code, key: Word) -> Word {
-        if !key.is(Tag::Structure) {
-            return key;
+        if key.is(Tag::Structure) {
+            self.skeleton_of(key, code.arity(key))
+        } else {
+            key
         }
+    }
+
+    pub(super) fn skeleton_of(&mut self, key: Word, arity: usize) -> Word {
         let address = self.top;
-        for _ in 0..code.arity(key) {
+        for _ in 0..arity {
             self.new_variable();
         }
         key.at(address)
@@ -176,6 +181,8 @@ impl Machine {
             if !enters || word.address() < code.statics.len() {
                 continue;
             }
+            // A step takes about as long as eight visits.
+            self.clock.charge(usize::from(unshared % 8 == 0));
             match unshared.checked_sub(1) {
                 Some(fewer) => unshared = fewer,
                 None if visited.insert(word) => {}

@@ -12,10 +12,12 @@ mod cells;
 mod clock;
 mod collect;
 mod control;
+mod copy;
 mod equality;
 mod extract;
 mod facts;
 mod heap;
+mod lemmas;
 mod matching;
 mod narrow;
 mod negation;
@@ -23,6 +25,7 @@ mod run;
 mod select;
 mod settle;
 mod suspend;
+mod tabling;
 mod unify;
 
 use std::sync::Arc;
@@ -30,10 +33,10 @@ use std::sync::Arc;
 use cells::Cells;
 use clock::Clock;
 use collect::Generations;
-pub(crate) use facts::Indexes;
 use negation::Barrier;
 
 use crate::code::{Code, Entry, Pc, Reg};
+use crate::tables::TableId;
 use crate::word::Word;
 use crate::{Error, Stop};
 
@@ -50,6 +53,8 @@ pub(crate) enum Event {
     Paused,
     /// It is about to cut a branch off for the first time, so up to here it has missed nothing.
     Frontier,
+    /// It needs this table to be complete.
+    Table(TableId),
     Limit(Stop),
     Error(Error),
 }
@@ -100,12 +105,17 @@ pub(crate) struct Machine {
     cutoffs: usize,
     /// Whether the search tree is known to be infinite.
     endless: bool,
+    /// The component whose tables it fills, unless it runs the query.
+    component: Option<usize>,
+    /// Whether it waits for tables that may be infinite.
+    is_patient: bool,
     clock: Clock,
     generations: Generations,
     event: Event,
     /// Scratch space for traversals.
     pairs: Vec<(Word, Word)>,
     pending: Vec<Word>,
+    flat: Vec<Word>,
 }
 
 impl Machine {
@@ -135,6 +145,9 @@ impl Machine {
             event: Event::Paused,
             pairs: Vec::new(),
             pending: Vec::new(),
+            flat: Vec::new(),
+            component: None,
+            is_patient: true,
             code: Arc::clone(&code),
         };
         machine.push_site(&code, code.start - 1);

@@ -58,6 +58,7 @@ impl Machine {
             if fields.is_empty() || word.address() < code.statics.len() || !visited.insert(word) {
                 continue;
             }
+            self.clock.charge(1);
             for (index, address) in fields.enumerate().rev() {
                 pending.push((self.heap[address], self.field_type(code, word, ty, index)));
             }
@@ -170,6 +171,14 @@ impl Machine {
             return self.succeed(code);
         }
         self.backtrack(code)
+    }
+
+    /// Whether the machine is in the middle of evaluating a shared call for a negation.
+    pub(super) fn is_within_shared_call(&self) -> bool {
+        let below = |end: &usize| Some(self.stack[end - 1].address()).filter(|below| *below > 0);
+        let mut frames = std::iter::successors(Some(self.frame).filter(|end| *end > 0), below);
+        self.shared_calls > 0
+            && frames.any(|end| self.stack[end - 1].site() + 1 == Routine::SharedValue.entry())
     }
 
     /// The frame that waits for a shared call, and the thunks under evaluation above it, provided

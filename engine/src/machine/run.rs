@@ -3,33 +3,34 @@
 use std::sync::Arc;
 
 use super::cells::fetch;
-use super::{Event, Indexes, Machine};
+use super::{Event, Machine};
 use crate::Error;
 use crate::code::{Code, Op, Operator, Pc, Routine};
+use crate::tables::Tables;
 use crate::word::{Tag, Word};
 
 impl Machine {
     /// Goes on from the last event, for about `steps` at most and in `memory` bytes.
-    pub(crate) fn run(&mut self, indexes: &mut Indexes, steps: u64, memory: usize) -> Event {
+    pub(crate) fn run(&mut self, tables: &mut Tables, steps: u64, memory: usize) -> Event {
         let code = Arc::clone(&self.code);
         self.clock.pause_after(steps);
         self.generations.set_limit(memory);
         let pc = match self.event {
             Event::Answer => self.backtrack(&code),
-            Event::Paused | Event::Frontier => self.poll(&code),
+            Event::Paused | Event::Frontier | Event::Table(_) => self.poll(&code),
             Event::Exhausted | Event::Limit(_) | Event::Error(_) => return self.event.clone(),
         };
-        self.dispatch(&code, indexes, pc);
+        self.dispatch(&code, tables, pc);
         self.event.clone()
     }
 
     #[inline(never)]
-    fn dispatch(&mut self, code: &Code, indexes: &mut Indexes, mut pc: Pc) {
+    fn dispatch(&mut self, code: &Code, tables: &mut Tables, mut pc: Pc) {
         let ops = &code.ops[..];
         loop {
             pc = match fetch(ops, pc as usize) {
                 Op::Halt => return,
-                Op::Native(routine) => self.native(code, indexes, *routine),
+                Op::Native(routine) => self.native(code, tables, *routine),
                 Op::Move(each) => {
                     self.set(each.to, self.get(each.from));
                     pc + 1
@@ -113,7 +114,7 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn native(&mut self, code: &Code, indexes: &mut Indexes, routine: Routine) -> Pc {
+    fn native(&mut self, code: &Code, tables: &mut Tables, routine: Routine) -> Pc {
         // Waiting goals may bind or refute what a routine would otherwise guess. Polling would
         // lose a value returned, so the routines that read one go first.
         if !self.woken.is_empty() && !matches!(routine, Routine::EqualRest | Routine::ExpectFalse) {
@@ -141,8 +142,13 @@ impl Machine {
             Routine::Select => self.select(code),
             Routine::SelectAfter => self.select_after(code),
             Routine::SelectWithout => self.select_without(code),
-            Routine::Facts => self.facts(code, indexes),
-            Routine::NextFact => self.next_fact(code, indexes),
+            Routine::Facts => self.facts(code, &mut tables.indexes),
+            Routine::NextFact => self.next_fact(code, &tables.indexes),
+            Routine::Table => self.call_tabled(code, tables),
+            Routine::NextAnswer => self.next_answer(code, tables),
+            Routine::NextTask => self.next_task(code, tables),
+            Routine::Feed => self.feed(code, tables),
+            Routine::AddAnswer => self.add_answer(code, tables),
             Routine::Negate => self.negate(code),
             Routine::Refute => self.refute(code),
             Routine::Conclude => self.conclude(code),

@@ -1,6 +1,6 @@
 //! Goals that wait for a variable: negations, disequalities and links.
 //!
-//! A suspension is in the ledger, and in the list of each variable that it watches. Binding one of
+//! A suspension is in the ledger, and among the watchers of each variable that it watches. Binding one of
 //! those runs it at the next step. Whatever still waits when a branch ends is settled then.
 
 use super::Machine;
@@ -26,29 +26,41 @@ impl Machine {
         }
     }
 
-    /// Replaces a variable by a watched one that lists one more suspension.
+    /// Adds a suspension to a variable's watchers. They are a tree, `[Suspension,Left|Right]`, with
+    /// unbound variables for leaves, so adding one is a binding and backtracking undoes it.
     fn watch(&mut self, variable: Word, suspension: Word) {
-        let earlier = match variable.tag() {
-            Tag::Reference => Word::NIL,
-            Tag::Watched => self.field(variable, 1),
+        let mut leaf = match variable.tag() {
+            Tag::Watched => self.deref(self.field(variable, 1)),
+            Tag::Reference => {
+                let address = self.allocate(1);
+                self.heap[address] = Word::watched(address);
+                self.overwrite(variable, Word::reference(address));
+                self.new_variable()
+            }
             _ => return,
         };
-        let watchers = self.structure(Word::CONS, &[suspension, earlier]);
-        let address = self.allocate(2);
-        self.heap[address] = Word::watched(address);
-        self.heap[address + 1] = watchers;
-        self.overwrite(variable, Word::reference(address));
+        // Any path will do. One that differs each time keeps the tree shallow.
+        let mut path = self.ledger.len().wrapping_mul(0x9e37_79b9) >> 16;
+        while !leaf.is_unbound() {
+            leaf = self.deref(self.field(self.field(leaf, 1), path & 1));
+            path = path.rotate_right(1);
+        }
+        let branches = self.skeleton_of(Word::CONS, 2);
+        let node = self.structure(Word::CONS, &[suspension, branches]);
+        self.overwrite(leaf, node);
     }
 
     #[cold]
     pub(super) fn wake_watchers(&mut self, variable: Word) {
-        let mut watchers = self.field(variable, 1);
-        while watchers != Word::NIL {
-            let suspension = self.field(watchers, 0);
-            if !self.is_done(suspension) {
-                self.woken.push(suspension);
+        let mut pending = vec![self.field(variable, 1)];
+        while let Some(tree) = pending.pop() {
+            let node = self.deref(tree);
+            if node.is(Tag::Structure) {
+                let (suspension, branches) = (self.field(node, 0), self.field(node, 1));
+                self.woken
+                    .extend((!self.is_done(suspension)).then_some(suspension));
+                pending.extend([self.field(branches, 0), self.field(branches, 1)]);
             }
-            watchers = self.field(watchers, 1);
         }
         self.clock.ring();
     }
@@ -57,9 +69,9 @@ impl Machine {
         !self.deref(self.field(suspension, 0)).is_unbound()
     }
 
-    /// Pushes a frame for each woken goal, the oldest on top.
+    /// Pushes a frame for each woken goal, the first on top.
     pub(super) fn schedule_woken(&mut self) {
-        for index in 0..self.woken.len() {
+        for index in (0..self.woken.len()).rev() {
             let fields: [Word; 4] = std::array::from_fn(|at| self.field(self.woken[index], at));
             self.then(Routine::Wake, &fields);
         }

@@ -77,7 +77,7 @@ impl Deepening {
                 self.frontier = Some(self.machine.clone());
                 Some(copying_work(&self.machine))
             }
-            _ if self.work > self.allowance => Some(self.retreat()),
+
             _ => Some(0),
         }
     }
@@ -100,7 +100,11 @@ impl Deepening {
         self.restart()
     }
 
-    fn retreat(&mut self) -> u64 {
+    /// Gives up a level that is taking too long, and returns the work that this took.
+    pub(super) fn retreat_if_overrun(&mut self) -> u64 {
+        if self.work <= self.allowance {
+            return 0;
+        }
         if !self.machine.is_cut_off() && self.machine.choice_points() == 0 {
             // With no alternative waiting, however long this takes, it hides nothing.
             self.work = 0;

@@ -3,15 +3,23 @@
 //! Deepening makes the search complete, but it repeats work on a finite tree, and is slow to reach
 //! answers that are all deep. So once it has had a start, a *dive* with no bound runs beside it and
 //! gets most of the time. Whichever ends first with nothing cut off has searched the whole tree.
-//! All shares are in steps, so the order of answers is repeatable.
+//!
+//! The dive waits for every table. Deepening waits for those of Datalog, which are finite, but for
+//! others only as long as it has itself run, and then uses the clauses. So an infinite table hides
+//! no answer. All shares are in steps, so the order of answers is repeatable.
 
 mod deepening;
+mod workers;
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use deepening::Deepening;
+use workers::{Run, Workers};
 
-use crate::machine::{Event, Indexes, Machine};
+use crate::code::Code;
+use crate::machine::{Event, Machine};
+use crate::tables::Tables;
 use crate::{Error, Options, Search, Statistics, Stop};
 
 /// A tree that depth-first search finishes in this many steps is searched in that order alone.
@@ -34,15 +42,18 @@ const SUSPICIOUS_CHOICES: usize = 1 << 16;
 pub(crate) struct Scheduler {
     deepening: Option<Deepening>,
     dive: Option<Machine>,
+    workers: Workers,
     may_dive: bool,
     /// The steps left in the dive's turn, and if there are none, in deepening's.
     dive_turn: u64,
     deepening_turn: u64,
-    /// Whether the last answer came from the dive.
-    dive_answered: bool,
+    /// The steps that deepening will still wait for tables that may be infinite, unless those
+    /// have been given up.
+    patience: Option<i64>,
+    /// Whether the dive ran last.
+    is_diving: bool,
     /// Whether deepening has found a new answer in this turn.
     is_fruitful: bool,
-    indexes: Indexes,
     steps: u64,
     deadline: Option<Instant>,
     memory: usize,
@@ -50,16 +61,19 @@ pub(crate) struct Scheduler {
 }
 
 impl Scheduler {
-    pub(crate) fn new(root: Machine, options: &Options) -> Self {
+    pub(crate) fn new(code: Code, options: &Options) -> Self {
+        let code = Arc::new(code);
+        let root = Machine::new(Arc::clone(&code));
         let mut scheduler = Self {
             deepening: None,
             dive: None,
+            workers: Workers::new(code),
             may_dive: true,
             dive_turn: 0,
             deepening_turn: HEAD_START,
-            dive_answered: true,
+            patience: Some(1),
+            is_diving: true,
             is_fruitful: false,
-            indexes: Indexes::default(),
             steps: options.steps.unwrap_or(u64::MAX),
             deadline: options.deadline,
             memory: options.memory,
@@ -77,47 +91,43 @@ impl Scheduler {
     }
 
     fn is_small(&mut self, mut machine: Machine) -> bool {
-        let trial = TRIAL.min(self.steps / 4);
-        loop {
-            match machine.run(
-                &mut self.indexes,
-                trial.saturating_sub(machine.work()),
-                self.memory,
-            ) {
-                Event::Answer if machine.work() < trial => machine.charge(1),
+        let mut left = TRIAL.min(self.steps / 4);
+        while left > 0 {
+            let run = self.workers.run(&mut machine, left, self.memory / 2);
+            left = left.saturating_sub(run.own_work + run.table_work + 1);
+            match run.event {
+                Event::Answer | Event::Paused => {}
                 event => return matches!(event, Event::Exhausted),
             }
         }
+        false
     }
 
     /// Runs to the next answer, which may repeat an earlier one, while `held` bytes are in use
     /// elsewhere. Returns why it stopped if there is none.
     pub(crate) fn next(&mut self, held: usize) -> Result<Option<Stop>, Error> {
-        loop {
-            if self.statistics.steps >= self.steps {
-                return Ok(Some(Stop::Steps));
-            }
-            let dives = self.dive.is_some() && (self.dive_turn > 0 || self.deepening.is_none());
-            let (event, work) = self.run_slice(dives, held);
-            let is_over = if dives {
-                self.after_dive(&event, work)
-            } else {
-                self.after_deepening(&event, work, held)
-            };
-            match event {
+        while self.statistics.steps < self.steps {
+            // The machines change only here, so an answer stays in place until the next call.
+            self.choose_machine(held);
+            let run = self.run_slice(held)?;
+            let is_over = self.account_for(&run, held);
+            match run.event {
                 _ if is_over => return Ok(Some(Stop::Exhausted)),
-                Event::Answer => {
-                    self.dive_answered = dives;
-                    return Ok(None);
-                }
+                Event::Answer => return Ok(None),
                 Event::Error(error) => return Err(error),
-                // The dive is only a short cut, so deepening goes on without it.
-                Event::Limit(_) if dives && self.deepening.is_some() => self.give_up_dive(),
+                // These are only short cuts, so deepening goes on without them.
+                Event::Limit(_) if self.deepening.is_some() && run.was_patient => {
+                    self.give_up_tables()
+                }
+                Event::Limit(_) if self.deepening.is_some() && self.is_diving => {
+                    self.give_up_dive()
+                }
                 Event::Limit(stop) => return Ok(Some(stop)),
                 _ if self.is_late() => return Ok(Some(Stop::Time)),
-                Event::Exhausted | Event::Paused | Event::Frontier => {}
+                _ => {}
             }
         }
+        Ok(Some(Stop::Steps))
     }
 
     pub(crate) fn is_late(&self) -> bool {
@@ -126,74 +136,97 @@ impl Scheduler {
     }
 
     fn memory_in_use(&self, held: usize) -> usize {
-        held + self.deepening.as_ref().map_or(0, Deepening::memory)
-            + self.dive.as_ref().map_or(0, Machine::memory)
+        let machines = self.deepening.as_ref().map_or(0, Deepening::memory)
+            + self.dive.as_ref().map_or(0, Machine::memory);
+        held + machines + self.workers.memory()
     }
 
-    fn run_slice(&mut self, dives: bool, held: usize) -> (Event, u64) {
-        let in_use = self.memory_in_use(held);
-        self.statistics.peak_memory = self.statistics.peak_memory.max(in_use);
-        if !dives && in_use > self.memory / 2 {
+    fn spare_memory(&self, held: usize) -> usize {
+        self.memory.saturating_sub(self.memory_in_use(held))
+    }
+
+    fn choose_machine(&mut self, held: usize) {
+        if self.deepening.is_none() {
+            return;
+        }
+        let spare = self.spare_memory(held);
+        let is_cramped = self.dive_turn == 0 && spare < self.memory / 2;
+        if self
+            .dive
+            .as_ref()
+            .is_some_and(|dive| dive.is_endless() || is_cramped && dive.memory() > self.memory / 4)
+        {
             self.give_up_dive();
         }
-        let in_use = self.memory_in_use(held);
-        let machine = match (&mut self.dive, &mut self.deepening) {
-            (Some(dive), _) if dives => dive,
-            (_, Some(deepening)) => &mut deepening.machine,
-            _ => return (Event::Error(Error::Bug("no machine is left to run")), 0),
-        };
-        let allowed = self.memory.saturating_sub(in_use - machine.memory());
-        let (work, collections) = (machine.work(), machine.collections());
-        let event = machine.run(
-            &mut self.indexes,
-            SLICE.min(self.steps - self.statistics.steps),
-            allowed,
-        );
-        // Finding an answer is a step, or a table of facts could give them all for none.
-        let work = machine.work() - work + 1;
-        self.statistics.steps += work;
-        self.statistics.collections += machine.collections() - collections;
-        (event, work)
-    }
-
-    /// Returns whether the search is over.
-    fn after_dive(&mut self, event: &Event, work: u64) -> bool {
-        self.dive_turn = self.dive_turn.saturating_sub(work);
-        match &self.dive {
-            Some(dive)
-                if dive.is_endless()
-                    && self.deepening.is_some()
-                    && !matches!(event, Event::Answer) =>
-            {
-                self.give_up_dive()
-            }
-            // With no alternative waiting, deepening could find nothing that the dive will not.
-            Some(dive) if dive.choice_points() == 0 => self.dive_turn = self.dive_turn.max(SLICE),
-            _ => {}
+        self.is_diving = self.dive.is_some() && self.dive_turn > 0;
+        if let Some(deepening) = self.deepening.as_mut().filter(|_| !self.is_diving) {
+            let copying = deepening.retreat_if_overrun();
+            deepening
+                .machine
+                .set_patient(self.patience.is_some_and(|steps| steps > 0));
+            self.spend(copying);
         }
-        matches!(event, Event::Exhausted)
+    }
+
+    fn run_slice(&mut self, held: usize) -> Result<Run, Error> {
+        self.statistics.peak_memory = self.statistics.peak_memory.max(self.memory_in_use(held));
+        let (steps, spare) = (
+            SLICE.min(self.steps.saturating_sub(self.statistics.steps)),
+            self.spare_memory(held),
+        );
+        let machine = running(self.is_diving, &mut self.dive, &mut self.deepening)?;
+        let run = self.workers.run(machine, steps, spare);
+        self.statistics.collections = self.workers.collections;
+        Ok(run)
     }
 
     /// Returns whether the search is over.
-    fn after_deepening(&mut self, event: &Event, work: u64, held: usize) -> bool {
-        let spare = self.memory.saturating_sub(self.memory_in_use(held));
-        let Some(deepening) = &mut self.deepening else {
+    fn account_for(&mut self, run: &Run, held: usize) -> bool {
+        // An event is a step, so that no loop here is free.
+        self.spend(run.own_work + run.table_work + 1);
+        let spare = self.spare_memory(held);
+        let Some(deepening) = self.deepening.as_mut().filter(|_| !self.is_diving) else {
+            // With no alternative waiting, deepening could find nothing that the dive will not.
+            if !run.was_patient
+                && self
+                    .dive
+                    .as_ref()
+                    .is_some_and(|dive| dive.choice_points() == 0)
+            {
+                self.dive_turn = self.dive_turn.max(1);
+            }
+            return matches!(run.event, Event::Exhausted);
+        };
+        if let Some(patience) = &mut self.patience {
+            *patience += run.own_work as i64
+                - if run.was_patient {
+                    run.table_work as i64
+                } else {
+                    0
+                };
+        }
+        let Some(copying) = deepening.advance(&run.event, run.own_work, spare) else {
             return true;
         };
-        let Some(copying) = deepening.advance(event, work, spare) else {
-            return true;
-        };
-        self.statistics.steps += copying;
         self.statistics.levels = deepening.levels;
         // Until something is cut off, deepening is as good as a dive.
-        if self.dive.is_some() || deepening.levels > 1 || deepening.machine.is_cut_off() {
-            let overdraft = (work + copying).saturating_sub(self.deepening_turn);
-            self.deepening_turn = self.deepening_turn.saturating_sub(work + copying);
-            if self.deepening_turn == 0 {
-                self.begin_dive_turn(SLICE + overdraft, spare);
-            }
+        let has_cut_off = deepening.levels > 1 || deepening.machine.is_cut_off();
+        self.spend(copying);
+        if has_cut_off && self.deepening_turn == 0 {
+            self.begin_dive_turn(SLICE + copying, spare);
         }
         false
+    }
+
+    /// Counts work against the turn of the machine that ran last.
+    fn spend(&mut self, work: u64) {
+        self.statistics.steps += work;
+        let turn = if self.is_diving {
+            &mut self.dive_turn
+        } else {
+            &mut self.deepening_turn
+        };
+        *turn = turn.saturating_sub(work);
     }
 
     /// Gives the dive its share for that much deepening.
@@ -206,10 +239,12 @@ impl Scheduler {
         {
             let mut dive = deepening.root().clone();
             dive.set_bound(None);
+            dive.set_patient(true);
             self.dive = Some(dive);
         }
         let is_suspicious = self.dive.as_ref().is_some_and(|dive| {
-            dive.memory() > SUSPICIOUS_BYTES || dive.choice_points() > SUSPICIOUS_CHOICES
+            dive.memory() + self.workers.memory() > SUSPICIOUS_BYTES
+                || dive.choice_points() > SUSPICIOUS_CHOICES
         });
         let share = if std::mem::take(&mut self.is_fruitful) || is_suspicious {
             1
@@ -220,34 +255,40 @@ impl Scheduler {
     }
 
     fn give_up_dive(&mut self) {
-        self.may_dive &= self.dive.is_none();
+        self.may_dive = false;
         self.dive = None;
+    }
+
+    fn give_up_tables(&mut self) {
+        self.give_up_dive();
+        self.patience = None;
+        self.workers.abandon();
     }
 
     /// Notes what the answer just found cost to look at, and whether it was new.
     pub(crate) fn note_answer(&mut self, size: usize, is_new: bool) {
-        let work = size as u64 / 4;
-        self.statistics.steps += work;
-        if self.dive_answered {
-            self.dive_turn = self.dive_turn.saturating_sub(work);
-        } else {
-            self.deepening_turn = self.deepening_turn.saturating_sub(work);
-            self.is_fruitful |= is_new;
-        }
+        self.spend(size as u64 / 4);
+        self.is_fruitful |= is_new && !self.is_diving;
     }
 
     /// The machine that holds the answer just found.
-    pub(crate) fn answering(&mut self) -> Result<(&mut Machine, &mut Indexes), Error> {
-        let machine = match self.dive_answered {
-            true => self.dive.as_mut(),
-            false => self
-                .deepening
-                .as_mut()
-                .map(|deepening| &mut deepening.machine),
-        };
+    pub(crate) fn answering(&mut self) -> Result<(&mut Machine, &mut Tables), Error> {
         Ok((
-            machine.ok_or(Error::Bug("an answer was lost"))?,
-            &mut self.indexes,
+            running(self.is_diving, &mut self.dive, &mut self.deepening)?,
+            &mut self.workers.tables,
         ))
     }
+}
+
+fn running<'a>(
+    is_diving: bool,
+    dive: &'a mut Option<Machine>,
+    deepening: &'a mut Option<Deepening>,
+) -> Result<&'a mut Machine, Error> {
+    let machine = if is_diving {
+        dive.as_mut()
+    } else {
+        deepening.as_mut().map(|deepening| &mut deepening.machine)
+    };
+    machine.ok_or(Error::Bug("no machine is left to run"))
 }

@@ -8,4 +8,5 @@ mod functions;
 mod limits;
 mod negation;
 mod search;
+mod tabling;
 mod unification;

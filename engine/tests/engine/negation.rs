@@ -96,3 +96,12 @@ fn functions_cannot_be_enumerated() {
         Err(Error::UnknownFunctionUnderNegation(_))
     ));
 }
+
+#[test]
+fn enumeration_gets_past_a_constructor_that_is_always_first() {
+    typeless("p(1).").first("not f(a) = f(Y), Y = 1", &["Y = 1"]);
+    let outcome = typeless("p(f(a)).")
+        .run("not f(a) = f(Y)", 1, false)
+        .unwrap();
+    assert_eq!(outcome.answers, ["Y = f(a)"]);
+}

@@ -65,3 +65,25 @@ fn answers_that_are_renamings_are_one_answer() {
         &["A = _1, B = _2, C = _1", "A = _1, B = _1, C = _1"],
     );
 }
+
+#[test]
+fn giving_up_a_level_does_not_disturb_the_answer_in_hand() {
+    let case = typeless("w([]). w([a|W]) :- w(W). w([b|W]) :- w(W). w([c|W]) :- w(W). id(z,X) ->> X. id(s(N),X) ->> id(N,X).
+                         down(0). down(N) :- N > 0, down(N-1).");
+    let outcome = case
+        .run(
+            "(down(3000), w(_W) ; _W = []), X = id(s(z),_W)",
+            30_000,
+            false,
+        )
+        .unwrap();
+    assert_eq!(outcome.answers.len(), 30_000);
+    assert!(
+        outcome
+            .answers
+            .iter()
+            .all(|answer| answer.starts_with("X = [")
+                && answer.ends_with(']')
+                && !answer.contains('_'))
+    );
+}

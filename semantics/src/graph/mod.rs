@@ -111,6 +111,13 @@ impl<N: Copy + Eq + Hash> Graph<N> {
         self.components().into_iter().map(nodes).collect()
     }
 
+    /// Whether a component has a cycle.
+    pub(crate) fn is_recursive(&self, component: &[N]) -> bool {
+        let [node] = component else { return true };
+        let index = self.indices[node];
+        self.dependencies(index).any(|edge| edge.target() == index)
+    }
+
     /// The strongly connected components, each after those that it depends on.
     fn components(&self) -> Vec<Vec<NodeIndex>> {
         // Unlike petgraph's Tarjan, its Kosaraju does not recurse.

@@ -38,6 +38,16 @@ pub struct Reachable {
     pub functions: Vec<FunctionId>,
 }
 
+/// Predicates that each depend on all the others.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Component {
+    /// The predicates, in the order of their ids.
+    pub predicates: Vec<PredicateId>,
+    /// Whether they depend on themselves, if only through a function.
+    pub is_recursive: bool,
+}
+
 impl Query {
     /// Reads and checks a goal, with or without `?-` before it and a full stop after it.
     ///
@@ -189,6 +199,18 @@ impl Query {
     /// The predicates that the goal reaches, each in its least stratum, lowest first.
     pub fn strata(&self) -> Vec<Vec<PredicateId>> {
         dependencies::strata(&self.asked.graph)
+    }
+
+    /// The predicates that the goal reaches, by component, each after those that it depends on.
+    pub fn components(&self) -> Vec<Component> {
+        let graph = &self.asked.graph;
+        let components = graph.component_nodes().into_iter().map(|nodes| Component {
+            is_recursive: graph.is_recursive(&nodes),
+            predicates: dependencies::predicates(nodes),
+        });
+        components
+            .filter(|component| !component.predicates.is_empty())
+            .collect()
     }
 
     /// What the goal reaches. `apply` reaches every function and lambda that is used as a value.

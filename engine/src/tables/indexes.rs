@@ -1,0 +1,68 @@
+//! Indexes on facts and on complete tables, built when a call first needs one.
+
+use std::hash::{Hash, Hasher};
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHasher};
+
+use super::TableId;
+use crate::word::Word;
+
+/// A set of the first 64 columns.
+pub(crate) type Columns = u64;
+
+/// Some rows that no longer change.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Source {
+    Facts(usize),
+    Table(TableId),
+}
+
+#[derive(Default)]
+pub(crate) struct Indexes {
+    /// By source and columns, and then by the hash of the keys there, a range of `rows`.
+    ranges: FxHashMap<(Source, Columns), FxHashMap<u64, Range<u32>>>,
+    rows: Vec<u32>,
+}
+
+pub(crate) fn hash_keys(keys: impl Iterator<Item = Word>) -> u64 {
+    let mut hasher = FxHasher::default();
+    keys.for_each(|key| key.hash(&mut hasher));
+    hasher.finish()
+}
+
+impl Indexes {
+    /// Where the rows with this hash are, in their order. `hashes` gives every row's, and is
+    /// run only the first time.
+    pub(crate) fn lookup(
+        &mut self,
+        source: Source,
+        columns: Columns,
+        hash: u64,
+        hashes: impl Iterator<Item = u64>,
+    ) -> Range<usize> {
+        let rows = &mut self.rows;
+        let index = self.ranges.entry((source, columns)).or_insert_with(|| {
+            let mut hashed: Vec<(u64, u32)> = hashes.zip(0..).collect();
+            hashed.sort_unstable();
+            let place = |bucket: &[(u64, u32)]| {
+                let start = rows.len() as u32;
+                rows.extend(bucket.iter().map(|(_, row)| row));
+                (bucket[0].0, start..rows.len() as u32)
+            };
+            hashed.chunk_by(|a, b| a.0 == b.0).map(place).collect()
+        });
+        index
+            .get(&hash)
+            .map_or(0..0, |range| range.start as usize..range.end as usize)
+    }
+
+    pub(crate) fn row(&self, place: usize) -> usize {
+        self.rows[place] as usize
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        // At worst, each row has a hash of its own.
+        self.rows.len() * 32
+    }
+}
