@@ -94,7 +94,6 @@ const PLAIN: &[(Builtin, &str)] = &[
         Builtin::Compare,
         r"</2 >/2 =</2 >=/2 =:=/2 =\=/2 ==/2 \==/2 @</2 @>/2 @=</2 @>=/2",
     ),
-    (Builtin::Call, "call/1,2,3,4,5,6,7,8,9,10,11"),
     (Builtin::Apply, "apply/2"),
     (Builtin::Assert, "assert/1,2 asserta/1,2 assertz/1,2"),
     (Builtin::Inspect, "clause/2,3 retract/1 retractall/1"),
@@ -165,7 +164,10 @@ fn split(entries: &str, separator: char) -> impl Iterator<Item = (&str, &str)> {
 }
 
 pub(super) fn prolog(name: &str, arity: usize) -> Option<Builtin> {
-    PROLOG.get(name, arity)
+    match (name, arity) {
+        ("call", 1..) => Some(Builtin::Call),
+        _ => PROLOG.get(name, arity),
+    }
 }
 
 /// The name of the goal `#aggregate(Literals, Guards)`, which stands for one of clingo's

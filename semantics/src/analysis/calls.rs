@@ -35,6 +35,7 @@ pub(super) struct Passing {
     pub(super) position: usize,
     pub(super) lacks: Lacks,
     pub(super) negative: Option<&'static str>,
+    pub(super) before_cut: bool,
 }
 
 /// Where a goal stands.
@@ -107,12 +108,23 @@ impl<'a, 'p> Calls<'a, 'p> {
 
     /// Follows the goals that are passed as arguments, and gives the faults found in bodies.
     pub(super) fn finish(mut self) -> Vec<Problem> {
+        // Without this, nested calls that each pass a goal in two ways would take exponential time.
+        let mut followed = FxHashSet::default();
         while let Some((callee, site, passing)) = self.pending.pop() {
             let site = self.sites[callee][site].clone();
             let argument = &site.goal.functor().unwrap_or_default().1[passing.position];
             let mut context = site.context.negated(passing.negative);
+            context.before_cut |= passing.before_cut;
             context.passed = true;
-            self.call(argument, passing.lacks, site.module.as_deref(), context);
+            let what = (
+                argument.span,
+                argument.as_variable().cloned(),
+                passing.lacks,
+            );
+            let how = (context.caller, context.negative, context.before_cut);
+            if followed.insert((what, how)) {
+                self.call(argument, passing.lacks, site.module.as_deref(), context);
+            }
         }
         // A parameter is accounted for only if the program has all the callers.
         let survey = &mut self.predicates.survey;
@@ -315,6 +327,7 @@ impl<'a, 'p> Calls<'a, 'p> {
                     position,
                     lacks,
                     negative: context.negative,
+                    before_cut: context.before_cut,
                 };
                 self.learn(caller, passing);
                 self.parameter_goals.push((caller, span));

@@ -45,8 +45,9 @@ impl<'a> Walk<'a> {
         let (module, goal) = unqualified(None, term);
         let Some(named) = Named::of(module, goal) else {
             self.obstacle(goal.span, || "a variable as a goal".into());
+            // To be called at all, it must be bound already.
             let variables = self.variables(std::slice::from_ref(goal));
-            return self.bindings.bind(scope, &variables);
+            return self.bindings.bind(Scope::BODY, &variables);
         };
         let arguments = goal.functor().unwrap_or_default().1;
         let Callee::Builtin(builtin) = self.predicates.resolve(named) else {

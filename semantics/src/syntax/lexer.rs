@@ -138,11 +138,24 @@ impl<'a> Lexer<'a> {
     fn digits(&mut self, radix: u32) -> Token {
         let start = self.at;
         self.take_while(|c| c.is_digit(radix));
-        while self.prolog && self.eat_before_digit("_", radix) {
+        // SWI-Prolog groups digits: `1_000` and `1 000`.
+        while self.prolog && (self.eat_before_digit("_", radix) || self.eat_before_thousands(radix))
+        {
             self.take_while(|c| c.is_digit(radix));
         }
-        let value = BigInt::parse_bytes(&self.text.as_bytes()[start..self.at], radix);
+        let value = match &self.text[start..self.at] {
+            digits if digits.contains(' ') => {
+                BigInt::parse_bytes(digits.replace(' ', "").as_bytes(), radix)
+            }
+            digits => BigInt::parse_bytes(digits.as_bytes(), radix),
+        };
         Token::Integer(value.expect("the caller saw a digit"))
+    }
+
+    /// A space before exactly three digits, unless they are in another radix.
+    fn eat_before_thousands(&mut self, radix: u32) -> bool {
+        let after = self.rest().bytes().skip(1);
+        radix == 10 && after.take_while(u8::is_ascii_digit).count() == 3 && self.eat(" ")
     }
 
     fn character_code(&mut self, start: usize) -> Result<Token, Problem> {

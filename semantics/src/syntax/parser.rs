@@ -18,8 +18,8 @@ pub(super) struct Parser<'a> {
     pub(super) at: usize,
     /// How many conditionals still lack their `else`.
     open_conditionals: usize,
-    /// Whether a comma or a bar ends the term, whatever its priority.
-    in_argument: bool,
+    /// The punctuation that ends the term, whatever its priority as an operator.
+    separators: &'static [char],
 }
 
 impl<'a> Parser<'a> {
@@ -29,7 +29,7 @@ impl<'a> Parser<'a> {
             operators,
             at: 0,
             open_conditionals: 0,
-            in_argument: false,
+            separators: &[],
         }
     }
 
@@ -91,7 +91,7 @@ impl<'a> Parser<'a> {
         let name = match self.token() {
             Token::Name(name) => name.clone(),
             Token::Quoted(name) if &**name != "," => name.clone(),
-            Token::Punctuation(',' | '|') if self.in_argument => return None,
+            Token::Punctuation(c) if self.separators.contains(c) => return None,
             Token::Punctuation(',') => ",".into(),
             Token::Punctuation('|') if self.operators.prolog => {
                 return Some((";".into(), Operator::BAR));
@@ -125,12 +125,12 @@ impl<'a> Parser<'a> {
             Token::Punctuation('{') if self.eat('}') => self.applied("{}".into(), span)?,
             Token::Punctuation('[') => self.list(span)?,
             Token::Punctuation('{') => {
-                let inside = self.enclosed(TOP, false)?;
+                let inside = self.enclosed(&[])?;
                 self.close('}', "`}`")?;
                 Term::compound("{}".into(), [inside], self.since(span))
             }
             _ => {
-                let inside = self.enclosed(TOP, false)?;
+                let inside = self.enclosed(&[])?;
                 self.close(')', "`)`")?;
                 inside
             }
@@ -139,17 +139,17 @@ impl<'a> Parser<'a> {
     }
 
     /// A term inside brackets of some kind.
-    fn enclosed(&mut self, limit: u16, in_argument: bool) -> Parsed<Term> {
-        let outside = std::mem::replace(&mut self.in_argument, in_argument);
-        let term = self.term(limit);
-        self.in_argument = outside;
+    fn enclosed(&mut self, separators: &'static [char]) -> Parsed<Term> {
+        let outside = std::mem::replace(&mut self.separators, separators);
+        let term = self.term(TOP);
+        self.separators = outside;
         term
     }
 
     /// Prolog systems take `f(a :- b)`, though ISO asks for more brackets.
-    fn argument(&mut self) -> Parsed<Term> {
+    fn argument(&mut self, separators: &'static [char]) -> Parsed<Term> {
         if self.operators.prolog {
-            self.enclosed(TOP, true)
+            self.enclosed(separators)
         } else {
             self.term(ARGUMENT)
         }
@@ -215,23 +215,23 @@ impl<'a> Parser<'a> {
         if self.operators.prolog && self.eat(')') {
             return Ok(Term::atom(name, self.since(start)));
         }
-        let arguments = self.arguments()?;
+        let arguments = self.arguments(&[','])?;
         self.close(')', "`,` or `)`")?;
         Ok(Term::compound(name, arguments, self.since(start)))
     }
 
-    fn arguments(&mut self) -> Parsed<Vec<Term>> {
-        let mut arguments = vec![self.argument()?];
+    fn arguments(&mut self, separators: &'static [char]) -> Parsed<Vec<Term>> {
+        let mut arguments = vec![self.argument(separators)?];
         while self.eat(',') {
-            arguments.push(self.argument()?);
+            arguments.push(self.argument(separators)?);
         }
         Ok(arguments)
     }
 
     fn list(&mut self, start: Span) -> Parsed<Term> {
-        let elements = self.arguments()?;
+        let elements = self.arguments(&[',', '|'])?;
         let (tail, wanted) = if self.eat('|') {
-            (self.argument()?, "`]`")
+            (self.argument(&[',', '|'])?, "`]`")
         } else {
             (Term::atom(NIL.into(), self.span()), "`,`, `|` or `]`")
         };

@@ -56,6 +56,7 @@ impl Layout {
         layout.width = 1.15 * widths.fold(0.0, f64::max);
         layout.sweep(true);
         layout.sweep(false);
+        layout.crop();
         layout
     }
 
@@ -154,6 +155,14 @@ impl Layout {
             place.x = space.min(slack).max(0.0) + used + place.width / 2.0;
             used += place.width;
         }
+    }
+
+    fn crop(&mut self) {
+        let lefts = self.places.iter().map(|place| place.x - place.width / 2.0);
+        let left = lefts.fold(self.width, f64::min);
+        self.places.iter_mut().for_each(|place| place.x -= left);
+        let rights = self.places.iter().map(|place| place.x + place.width / 2.0);
+        self.width = rights.fold(0.0, f64::max);
     }
 
     fn width_of(&self, row: &[usize]) -> f64 {

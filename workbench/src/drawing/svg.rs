@@ -93,7 +93,7 @@ impl Canvas<'_> {
             let ((title, fill), height) = (band_style(band), bottom - top);
             writeln!(
                 out,
-                r#"<rect y="{top:.1}" width="{width}" height="{height:.1}" fill="{fill}"/>"#
+                r#"<rect y="{top:.1}" width="{width}" height="{height:.1}" fill="{fill}" stroke="white" stroke-width="2"/>"#
             )?;
             writeln!(
                 out,

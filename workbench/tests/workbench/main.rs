@@ -6,3 +6,4 @@ mod faulty_subjects;
 mod limits;
 mod manual;
 mod shell;
+mod strata;

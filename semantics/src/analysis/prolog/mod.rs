@@ -106,6 +106,7 @@ impl Loader {
             // Every branch of a conditional compilation is read.
             ("if" | "elif" | "table" | "encoding" | "volatile" | "module_transparent", [_])
             | ("begin_tests" | "end_tests" | "mode" | "det" | "style_check", [_, ..])
+            | ("predicate_options" | "create_prolog_flag", [_, _, _])
             | ("else" | "endif", []) => {}
             _ => self.program.goals.push(term.clone()),
         }
@@ -128,6 +129,7 @@ impl Loader {
                 position,
                 lacks,
                 negative: None,
+                before_cut: false,
             };
             self.program.passings.push((id, passing));
         }

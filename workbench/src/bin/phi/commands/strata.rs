@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use clap::Args;
-use phi_semantics::analysis::{Analysis, Cycle, Node, Status};
+use phi_semantics::analysis::{Analysis, Cycle, Enumeration, Node, Status};
 use phi_workbench::{Drawing, draw_dot, draw_svg};
 
 use crate::console::Console;
@@ -137,16 +137,21 @@ fn write_findings(analysis: &Analysis, console: &Console) {
         )),
         None => console.line("Datalog: yes"),
     }
-    for each in &analysis.enumerations {
-        let unless = if each.in_head {
-            " unless the caller binds it"
-        } else {
-            ""
-        };
-        console.line(format_args!(
-            "{}: a negation in {} enumerates {}{unless}",
-            each.location, each.node, each.variable
-        ));
+    for same in analysis
+        .enumerations
+        .chunk_by(|a, b| a.location == b.location)
+    {
+        let Enumeration { location, node, .. } = &same[0];
+        for (in_head, unless) in [(false, ""), (true, ", unless bound by the caller")] {
+            let variables = same.iter().filter(|each| each.in_head == in_head);
+            let variables: Vec<_> = variables.map(|each| each.variable.as_str()).collect();
+            if !variables.is_empty() {
+                let variables = variables.join(", ");
+                console.line(format_args!(
+                    "{location}: a negation in {node} enumerates {variables}{unless}"
+                ));
+            }
+        }
     }
     for spot in &analysis.blind_spots {
         let what = spot.kind.describe();
