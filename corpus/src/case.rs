@@ -49,6 +49,8 @@ pub enum Expectation {
     Including(Vec<String>),
     /// The search ends, having found this many.
     Count(usize),
+    /// Any answers, so long as the cross-check agrees. The search need not end.
+    Agreement,
 }
 
 /// How a call with no value is read.

@@ -6,6 +6,8 @@
 
 mod case;
 mod file;
+mod random;
 
 pub use case::{Case, Expectation, Question, Reading, Search};
 pub use file::{CaseFile, Error, case_files};
+pub use random::{Choices, Profile, Sample};

@@ -70,6 +70,10 @@ pub fn run_case(
         reasons: Vec::new(),
     };
     let placed = |error| diagnose(&query, &error);
+    if case.expect == Expectation::Agreement {
+        report.note_findings(&cross_check(&query, &mut engine, &settings).map_err(placed)?);
+        return Ok(report);
+    }
     let search = Found::by(&mut engine, &query, case, &settings).map_err(placed)?;
     report.compare_with_engine(&case.expect, &search);
     settings.answers = search.lines.len() + 1;
@@ -174,9 +178,7 @@ impl CaseReport {
         }
     }
 
-    /// The oracle must agree with the engine, and vouch for each answer that the case relies on.
-    /// A case that expects none needs an instance that the oracle calls false.
-    fn compare_with_oracle(&mut self, expectation: &Expectation, found: &Found, checked: &Report) {
+    fn note_findings(&mut self, checked: &Report) {
         let status = match checked.verdict {
             Verdict::Agree | Verdict::Undecided => Status::Undecided,
             Verdict::Incomplete | Verdict::Unsound => Status::Failed,
@@ -186,6 +188,12 @@ impl CaseReport {
             status,
             findings.map(|finding| format!("{}: {finding}", finding.verdict())),
         );
+    }
+
+    /// The oracle must agree with the engine, and vouch for each answer that the case relies on.
+    /// A case that expects none needs an instance that the oracle calls false.
+    fn compare_with_oracle(&mut self, expectation: &Expectation, found: &Found, checked: &Report) {
+        self.note_findings(checked);
         if self.status != Status::Passed {
             return;
         }

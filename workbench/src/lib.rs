@@ -1,4 +1,4 @@
-//! What combines the oracle and the engine: the cross-check, and the running of case files.
+//! What combines the oracle and the engine: the cross-check, campaigns, and case files.
 //!
 //! Everything here returns a value, and only the `phi` binary prints. A limit is never turned into
 //! a "no" or an "agree". The cross-check knows the thing under test only as a [`Subject`], and
@@ -16,6 +16,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod campaign;
 mod cases;
 mod cross_check;
 mod drawing;
@@ -24,6 +25,7 @@ mod printing;
 mod subject;
 mod time;
 
+pub use campaign::{Campaign, Disagreement, Fault, Summary};
 pub use cases::{CaseReport, Status, run_case};
 pub use cross_check::{
     Call, Derivations, Finding, Judgement, Report, Settings, Survey, Verdict, cross_check,

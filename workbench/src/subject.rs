@@ -26,6 +26,12 @@ pub trait Subject {
     fn derives(&self) -> bool {
         false
     }
+
+    /// Whether an error says that the query is not one that it runs. A campaign passes over those,
+    /// and reports any other as a fault.
+    fn blames_query(&self, _error: &Self::Error) -> bool {
+        false
+    }
 }
 
 /// How a [`Subject`] is to run one query.
@@ -86,5 +92,9 @@ impl Subject for Engine {
 
     fn derives(&self) -> bool {
         true
+    }
+
+    fn blames_query(&self, error: &Self::Error) -> bool {
+        error.span().is_some()
     }
 }

@@ -10,3 +10,7 @@ pub fn share_of_time(deadline: Option<Instant>, jobs: usize) -> Option<Instant> 
     let jobs = u32::try_from(jobs.max(1)).unwrap_or(u32::MAX);
     Some(now + deadline.saturating_duration_since(now) / jobs)
 }
+
+pub(crate) fn is_past(deadline: Option<Instant>) -> bool {
+    deadline.is_some_and(|deadline| Instant::now() >= deadline)
+}

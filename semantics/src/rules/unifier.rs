@@ -166,9 +166,8 @@ impl<'a> Comparison<'_, 'a> {
                 same_callee(f, g) && self.exprs((l, xs), (r, ys))
             }
             (Expr::Reference(f), Expr::Reference(g)) => same_callee(f, g),
-            (Expr::Lambda(f), Expr::Lambda(g)) => {
-                self.pair_up(&f.parameters, &g.parameters) && self.expr((l, &f.body), (r, &g.body))
-            }
+            // Lambdas written in two places are two values, however alike they read.
+            (Expr::Lambda(_), Expr::Lambda(_)) => false,
             (Expr::Eta(d), Expr::Eta(e)) => {
                 self.pair_up(&[d.variable], &[e.variable])
                     && self.pair_up(&d.locals, &e.locals)

@@ -31,6 +31,12 @@ fn rules_that_agree_under_the_unifier_both_apply() {
 }
 
 #[test]
+fn two_lambdas_never_agree() {
+    // If both applied, `f` would have two values that `=` tells apart.
+    assert!(second_yields("f ->> lambda([X],X). f ->> lambda([X],X)."));
+}
+
+#[test]
 fn repeated_variables_take_part_in_unification() {
     assert!(second_yields("f(X,X) ->> a. f(_,_) ->> b."));
     assert!(!second_yields("f(X,X) ->> X. f(_,Y) ->> Y."));

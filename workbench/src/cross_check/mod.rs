@@ -63,9 +63,17 @@ pub fn cross_check<S: Subject + ?Sized>(
 ) -> Result<Report, S::Error> {
     let mut options = settings.oracle.clone();
     options.deadline = share_of_time(options.deadline, 3);
-    let model = Model::new(query, &options);
+    compare(query, &Model::new(query, &options), subject, settings)
+}
 
-    let mut comparison = Comparison::new(query, &model, settings);
+/// The cross-check with a model that is already computed.
+pub(crate) fn compare<S: Subject + ?Sized>(
+    query: &Query,
+    model: &Model,
+    subject: &mut S,
+    settings: &Settings,
+) -> Result<Report, S::Error> {
+    let mut comparison = Comparison::new(query, model, settings);
     comparison.judge_answers(subject, &settings.request(3))?;
     comparison.seek_missed_instances(subject, &settings.request(2))?;
     if subject.derives() {

@@ -4,13 +4,13 @@ mod evidence;
 
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
-use std::time::Instant;
 
 use phi_oracle::{Model, Truth};
 use phi_semantics::{Answer, Query};
 
 use super::pattern::{Alphabet, Pattern, Uncovered};
 use super::{Derivations, Finding, Judgement, Report, Settings, Verdict};
+use crate::time::is_past;
 use crate::{Ending, Request, Subject};
 
 /// A fair search wanders outside the universe too. While it has true instances still to reach, it
@@ -194,8 +194,4 @@ impl<'a> Comparison<'a> {
     fn note(&mut self, finding: Finding) {
         self.report.findings.push(finding);
     }
-}
-
-fn is_past(deadline: Option<Instant>) -> bool {
-    deadline.is_some_and(|deadline| Instant::now() >= deadline)
 }

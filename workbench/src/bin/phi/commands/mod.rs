@@ -3,6 +3,7 @@
 mod check;
 mod diff;
 mod eval;
+mod fuzz;
 mod model;
 mod solve;
 mod strata;
@@ -26,6 +27,7 @@ pub(crate) enum Command {
     Model(model::Model),
     Diff(diff::Diff),
     Test(test::Test),
+    Fuzz(fuzz::Fuzz),
     Strata(strata::Strata),
 }
 
@@ -38,6 +40,7 @@ impl Command {
             Self::Model(command) => command.run(console),
             Self::Diff(command) => command.run(console),
             Self::Test(command) => command.run(console),
+            Self::Fuzz(command) => command.run(console),
             Self::Strata(command) => command.run(console),
         }
     }

@@ -1,0 +1,77 @@
+//! Random programs with goals. Each is well typed and stratified by construction.
+
+mod choices;
+mod clauses;
+mod datalog;
+mod expressions;
+mod generator;
+mod patterns;
+mod profile;
+mod rules;
+mod scope;
+mod shrink;
+mod term;
+mod types;
+
+pub use choices::Choices;
+pub use profile::Profile;
+
+use self::term::Term;
+
+/// A random program and a goal for it.
+///
+/// ```
+/// use phi_corpus::{Choices, Profile, Sample};
+///
+/// let draw = || Sample::generate(Profile::Datalog, &mut Choices::from_seed(7, 0));
+/// assert_eq!(draw().program(), draw().program());
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sample {
+    items: Vec<Term>,
+    goal: Term,
+}
+
+impl Sample {
+    /// The program that these choices lead to. A later version may map them to another.
+    pub fn generate(profile: Profile, choices: &mut Choices) -> Self {
+        generator::generate(profile, choices)
+    }
+
+    /// The program, as the text of a `.phi` file.
+    pub fn program(&self) -> String {
+        let line = |item: &Term| {
+            let mut item = item.clone();
+            if !item.is_declaration() {
+                item.hide_singletons();
+            }
+            format!("{item}.\n")
+        };
+        self.items.iter().map(line).collect()
+    }
+
+    /// The goal, with no full stop.
+    pub fn goal(&self) -> String {
+        self.goal.to_string()
+    }
+
+    /// The sample without the items that its goal cannot reach.
+    fn pruned(mut self) -> Self {
+        let subjects: Vec<_> = self.items.iter().map(Term::subjects).collect();
+        let mut reached = vec![false; self.items.len()];
+        let mut pending = vec![&self.goal];
+        while let Some(term) = pending.pop() {
+            for part in term.subterms().filter(|part| !part.is_variable()) {
+                for (position, names) in subjects.iter().enumerate() {
+                    if !reached[position] && names.contains(&&*part.name) {
+                        reached[position] = true;
+                        pending.push(&self.items[position]);
+                    }
+                }
+            }
+        }
+        let mut reached = reached.into_iter();
+        self.items.retain(|_| reached.next() == Some(true));
+        self
+    }
+}

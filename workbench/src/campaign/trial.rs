@@ -1,0 +1,150 @@
+//! One program put through every mode, and shrunk if that goes wrong.
+
+use std::any::Any;
+use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use phi_corpus::Sample;
+use phi_engine::Search;
+use phi_oracle::Model;
+use phi_semantics::{Diagnostics, Program, Query, Reading};
+
+use super::features::{self, Features};
+use super::{Disagreement, Fault};
+use crate::cross_check::compare;
+use crate::time::is_past;
+use crate::{Finding, Report, Settings, Subject, Survey, Verdict};
+
+const READINGS: [Reading; 2] = [Reading::Lazy, Reading::Strict];
+const SEARCHES: [Search; 2] = [Search::Iterative, Search::DepthFirst];
+
+pub(super) struct Trial<'a, F> {
+    settings: &'a Settings,
+    subject: &'a F,
+}
+
+/// What came of one program, up to the first thing that went wrong.
+#[derive(Default)]
+pub(super) struct Tried {
+    pub(super) features: Features,
+    /// What the oracle decided under each reading.
+    pub(super) surveys: Vec<Survey>,
+    /// A report for each mode in which the subject accepted the goal.
+    pub(super) reports: Vec<Report>,
+    pub(super) failure: Option<Failure>,
+    /// The mode that was being tried last.
+    mode: (Reading, Search),
+}
+
+#[derive(Clone)]
+pub(super) struct Failure {
+    fault: Fault,
+    reason: String,
+    mode: (Reading, Search),
+}
+
+impl<'a, F: Fn(Search) -> S, S: Subject<Error: Display>> Trial<'a, F> {
+    pub(super) fn new(settings: &'a Settings, subject: &'a F) -> Self {
+        Self { settings, subject }
+    }
+
+    pub(super) fn is_late(&self) -> bool {
+        is_past(self.settings.oracle.deadline)
+    }
+
+    pub(super) fn run(&self, sample: &Sample) -> Tried {
+        self.run_in(sample, &READINGS, &SEARCHES)
+    }
+
+    /// The smallest sample found that fails in the same mode with the same kind of fault.
+    pub(super) fn shrink(&self, sample: &Sample, mut failure: Failure) -> Disagreement {
+        let (reading, search) = failure.mode;
+        let run = |sample: &Sample| self.run_in(sample, &[reading], &[search]);
+        // Almost any edit gives a text that is rejected, so that fault would shrink to nonsense.
+        let shrinks = failure.fault != Fault::Rejected;
+        let smallest = sample.shrink(|candidate| {
+            let again = (shrinks && !self.is_late()).then(|| run(candidate).failure);
+            let again = again.flatten().filter(|again| again.fault == failure.fault);
+            again.map(|again| failure = again).is_some()
+        });
+        let survey = run(&smallest).surveys.pop();
+        Disagreement {
+            fault: failure.fault,
+            reason: failure.reason,
+            program: smallest.program(),
+            goal: smallest.goal(),
+            reading,
+            search,
+            bounds: survey.map(|survey| (survey.size, survey.ints)),
+        }
+    }
+
+    fn run_in(&self, sample: &Sample, readings: &[Reading], searches: &[Search]) -> Tried {
+        let mut tried = Tried::default();
+        // After a panic, `tried` holds only whole results, and all else is dropped.
+        let compare = AssertUnwindSafe(|| self.compare(sample, readings, searches, &mut tried));
+        let outcome =
+            catch_unwind(compare).unwrap_or_else(|panic| Err((Fault::Panic, text(&*panic))));
+        tried.failure = outcome.err().map(|(fault, reason)| Failure {
+            fault,
+            reason,
+            mode: tried.mode,
+        });
+        tried
+    }
+
+    fn compare(
+        &self,
+        sample: &Sample,
+        readings: &[Reading],
+        searches: &[Search],
+        tried: &mut Tried,
+    ) -> Result<(), (Fault, String)> {
+        let query = read(sample).map_err(|errors| (Fault::Rejected, errors.to_string()))?;
+        tried.features = features::reached_by(&query);
+        let mut settings = self.settings.clone();
+        for &reading in readings {
+            tried.mode.0 = reading;
+            settings.oracle.reading = reading;
+            let model = Model::new(&query, &settings.oracle);
+            tried.surveys.push(Survey::from(&model));
+            for &search in searches {
+                tried.mode.1 = search;
+                let mut subject = (self.subject)(search);
+                let report = match compare(&query, &model, &mut subject, &settings) {
+                    Ok(report) => report,
+                    Err(error) if subject.blames_query(&error) => continue,
+                    Err(error) => return Err((Fault::Error, error.to_string())),
+                };
+                let fault = report.findings.iter().find_map(fault_in);
+                tried.reports.push(report);
+                fault.map_or(Ok(()), Err)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn read(sample: &Sample) -> Result<Query, Diagnostics> {
+    Query::parse(
+        &Program::parse("random.phi", &sample.program())?,
+        &sample.goal(),
+    )
+}
+
+fn fault_in(finding: &Finding) -> Option<(Fault, String)> {
+    let fault = match (finding.verdict(), finding) {
+        (Verdict::Unsound, _) => Fault::Unsound,
+        (Verdict::Incomplete, _) => Fault::Incomplete,
+        (_, Finding::RunsDiffer(_)) => Fault::RunsDiffer,
+        _ => return None,
+    };
+    Some((fault, finding.to_string()))
+}
+
+/// What a panic said.
+fn text(panic: &(dyn Any + Send)) -> String {
+    let owned = panic.downcast_ref::<String>().map(String::as_str);
+    let message = owned.or_else(|| panic.downcast_ref::<&str>().copied());
+    message.unwrap_or("no message").to_owned()
+}
