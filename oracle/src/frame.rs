@@ -38,6 +38,11 @@ impl<'a> Frame<'a> {
             .collect()
     }
 
+    /// The value of each variable in order, if it has one.
+    pub(crate) fn slots(&self) -> impl Iterator<Item = Option<Value>> {
+        self.values.iter().copied()
+    }
+
     pub(crate) fn set(&mut self, variable: VariableId, value: Value) {
         self.values[variable.index()] = Some(value);
     }

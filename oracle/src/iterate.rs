@@ -38,7 +38,7 @@ pub(crate) type Rows = IndexSet<Row, FxBuildHasher>;
 
 /// The atoms of each relation. Of a relation that is missing, nothing is certain and anything is
 /// possible.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Atoms {
     certain: FxHashMap<Relation, Rows>,
     possible: FxHashMap<Relation, Rows>,
@@ -52,7 +52,7 @@ impl Atoms {
         }
     }
 
-    fn rows_mut(&mut self, relation: &Relation, mode: Mode) -> &mut Rows {
+    pub(crate) fn rows_mut(&mut self, relation: &Relation, mode: Mode) -> &mut Rows {
         let side = match mode {
             Mode::Certain => &mut self.certain,
             Mode::Possible => &mut self.possible,
@@ -165,7 +165,7 @@ impl Run {
 pub(crate) const ATOM_BYTES: usize = 256;
 
 /// φ(Y) less Y: the new conclusions of the instances whose premises all lie in Y.
-fn step(instances: Instances, relations: &[Relation]) -> Limited<Stage> {
+pub(crate) fn step(instances: Instances, relations: &[Relation]) -> Limited<Stage> {
     let cx = instances.cx;
     let mut added = Stage::default();
     for (position, relation @ (predicate, types)) in relations.iter().enumerate() {

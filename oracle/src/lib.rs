@@ -3,7 +3,7 @@
 //!
 //! The definition itself is four files, best read in this order: `iterate` (the fixed points),
 //! `instances` (the operator), `evaluate` and `builtin` (calls). The rest supplies their values
-//! and bounds, or presents their results.
+//! and bounds, or presents their results. `explain` stands on top, and nothing depends on it.
 //!
 //! Invariants:
 //! - What is certain is in the model, and what is in the model is possible. Every limit, on size,
@@ -31,6 +31,7 @@ mod check;
 mod context;
 mod enumerate;
 mod evaluate;
+mod explain;
 mod frame;
 mod growth;
 mod instances;
@@ -45,6 +46,7 @@ mod value;
 mod written;
 
 pub use check::{Checker, Validity};
+pub use explain::{Explanation, Node, NodeKind, Tree};
 pub use model::{Counts, Model, Truth};
 pub use options::{Bounds, Options, Stop};
 pub use stages::{Fact, Iterates, Stratum};

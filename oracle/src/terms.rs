@@ -44,6 +44,7 @@ fn head(symbol: &Symbol) -> Head {
         Symbol::Reference(callee) => Head::Reference(Box::new(callee.clone())),
         Symbol::Lambda(site, _) => Head::Lambda(*site),
         Symbol::Unevaluated(number) => Head::Unevaluated(*number),
+        Symbol::Unknown(number @ 1..) => Head::Variable(*number),
         Symbol::Outside | Symbol::Unknown(_) | Symbol::Undefined(_) => Head::Unevaluated(0),
     }
 }

@@ -39,6 +39,7 @@ pub use answer::{Answer, Reading};
 pub use derivation::{Derivation, Origin, Premise, Step, StepId};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use num_bigint::BigInt;
+pub use print::Excerpts;
 pub use program::*;
 pub use query::{Component, Reachable};
 pub use source::Location;

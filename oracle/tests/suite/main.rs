@@ -1,6 +1,7 @@
 //! The oracle, tested through its public interface.
 
 mod checker;
+mod explanations;
 mod forgeries;
 mod meaning;
 mod programs;

@@ -77,7 +77,7 @@ fn rule() -> impl Strategy<Value = String> {
 #[derive(Clone, Debug)]
 pub(crate) struct Sample {
     rules: Vec<String>,
-    clauses: Vec<(String, Vec<String>)>,
+    pub(crate) clauses: Vec<(String, Vec<String>)>,
     pub(crate) goal: String,
 }
 

@@ -13,8 +13,13 @@ use crate::{options, printed, query};
 /// Checks a law on random programs under both readings. It says whether it had something to
 /// check, and must have on a fair share of them.
 fn for_all(law: impl Fn(&Sample, &Query, Options) -> bool) {
+    for_some(400, law);
+}
+
+/// The same, on this many programs.
+pub(crate) fn for_some(cases: u32, law: impl Fn(&Sample, &Query, Options) -> bool) {
     let config = Config {
-        cases: 400,
+        cases,
         failure_persistence: None,
         ..Config::default()
     };
@@ -36,7 +41,7 @@ fn for_all(law: impl Fn(&Sample, &Query, Options) -> bool) {
     });
     result.unwrap_or_else(|failure| panic!("{failure}"));
     assert!(
-        telling.get() >= 40,
+        telling.get() >= cases / 10,
         "only {} programs put the law to the test",
         telling.get()
     );

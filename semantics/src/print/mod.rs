@@ -2,6 +2,7 @@
 //!
 //! It works from a stack of tasks, so the depth of a term costs no Rust stack.
 
+mod excerpt;
 mod notation;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ mod view;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
+pub use excerpt::Excerpts;
 use notation::Form;
 pub(crate) use notation::{Notation, atom, indicator, letter};
 use tokens::Tokens;

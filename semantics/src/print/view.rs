@@ -24,14 +24,14 @@ pub(crate) type Lambdas = FxHashMap<SiteId, WrittenLambda>;
 #[derive(Clone, Copy)]
 pub(super) enum Node<'a> {
     Value(TermId),
-    /// Part of the text of a lambda, with the value that holds what it captured.
-    Written(&'a Term, &'a WrittenLambda, TermId),
+    /// Part of the text of a lambda, with the values that it captured.
+    Written(&'a Term, &'a WrittenLambda, &'a [TermId]),
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Children<'a> {
     Values(&'a [TermId]),
-    Written(&'a [Term], &'a WrittenLambda, TermId),
+    Written(&'a [Term], &'a WrittenLambda, &'a [TermId]),
 }
 
 impl<'a> Children<'a> {
@@ -45,8 +45,8 @@ impl<'a> Children<'a> {
     pub(super) fn get(self, position: usize) -> Node<'a> {
         match self {
             Children::Values(terms) => Node::Value(terms[position]),
-            Children::Written(terms, lambda, value) => {
-                Node::Written(&terms[position], lambda, value)
+            Children::Written(terms, lambda, values) => {
+                Node::Written(&terms[position], lambda, values)
             }
         }
     }
@@ -90,12 +90,14 @@ impl<'a> Printer<'a> {
                     Head::Lambda(site) => {
                         let in_program = self.program.written.lambdas.get(site);
                         match in_program.or_else(|| self.goal_lambdas?.get(site)) {
-                            Some(lambda) => Node::Written(&lambda.term, lambda, term),
+                            Some(lambda) => {
+                                Node::Written(&lambda.term, lambda, self.terms.arguments(term))
+                            }
                             None => return View::Opaque("<lambda>"),
                         }
                     }
                 },
-                Node::Written(term, lambda, value) => match &term.kind {
+                Node::Written(term, lambda, values) => match &term.kind {
                     Kind::Integer(value) => return View::Integer(value),
                     Kind::Float => return View::Opaque("<float>"),
                     Kind::Compound(name, arguments) => {
@@ -103,13 +105,13 @@ impl<'a> Printer<'a> {
                         if (&**name, arguments.len()) == ("if", 3) {
                             notation.form = Form::Conditional;
                         }
-                        let children = Children::Written(arguments, lambda, value);
+                        let children = Children::Written(arguments, lambda, values);
                         return View::Compound(name, notation, children);
                     }
                     Kind::Variable(name) => {
                         let captured = (lambda.occurrences.get(&term.span))
                             .and_then(|variable| lambda.captured.binary_search(variable).ok())
-                            .and_then(|position| self.terms.arguments(value).get(position));
+                            .and_then(|position| values.get(position));
                         match captured {
                             Some(&captured) => Node::Value(captured),
                             None => return View::Bound(name),

@@ -17,7 +17,7 @@ use crate::uses::{self, Node};
 use crate::{Diagnostics, FunctionId, Location, PredicateId, Program, Query, Span, dependencies};
 
 /// The highest priority of a side of `=`.
-const EQUATED: u16 = 699;
+pub(crate) const EQUATED: u16 = 699;
 
 /// What a query keeps of its text and its checks, and shares with its instances.
 #[derive(Debug)]

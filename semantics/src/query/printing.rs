@@ -70,7 +70,7 @@ impl Query {
         output
     }
 
-    fn printer<'a>(&'a self, terms: &'a Terms) -> Printer<'a> {
+    pub(crate) fn printer<'a>(&'a self, terms: &'a Terms) -> Printer<'a> {
         Printer::new(&self.program, Some(&self.asked.lambdas), terms)
     }
 

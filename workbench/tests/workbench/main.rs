@@ -7,3 +7,4 @@ mod limits;
 mod manual;
 mod shell;
 mod strata;
+mod why;

@@ -18,7 +18,11 @@ fn words(command: &str) -> Vec<&str> {
 #[test]
 fn the_examples_are_true() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    for (page, folder) in [("README.md", &root), ("docs/commands.md", &corpus())] {
+    for (page, folder) in [
+        ("README.md", &root),
+        ("docs/commands.md", &corpus()),
+        ("docs/why.md", &corpus()),
+    ] {
         let text = fs::read_to_string(root.join(page)).unwrap();
         let examples: Vec<_> = text.split("$ phi ").skip(1).collect();
         assert!(!examples.is_empty(), "{page}");

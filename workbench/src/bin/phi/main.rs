@@ -5,6 +5,7 @@ mod commands;
 mod console;
 mod flags;
 mod outcome;
+mod outline;
 mod wording;
 
 use std::process::ExitCode;

@@ -8,6 +8,7 @@ mod model;
 mod solve;
 mod strata;
 mod test;
+mod why;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -26,6 +27,7 @@ pub(crate) enum Command {
     Eval(eval::Eval),
     Model(model::Model),
     Diff(diff::Diff),
+    Why(why::Why),
     Test(test::Test),
     Fuzz(fuzz::Fuzz),
     Strata(strata::Strata),
@@ -39,6 +41,7 @@ impl Command {
             Self::Eval(command) => command.run(console),
             Self::Model(command) => command.run(console),
             Self::Diff(command) => command.run(console),
+            Self::Why(command) => command.run(console),
             Self::Test(command) => command.run(console),
             Self::Fuzz(command) => command.run(console),
             Self::Strata(command) => command.run(console),
