@@ -28,20 +28,23 @@ impl Generator<'_, '_> {
                 .map(|_| self.patterns(&predicate.parameters))
                 .collect(),
         };
-        if heads.len() > 2 && self.choices.chance(40) {
+        if heads.len() > 1 && self.choices.chance(40) {
             heads.remove(self.choices.below(heads.len()));
         }
         if self.choices.chance(25) {
             // The same head twice leaves the choice of clause to the guards.
             heads.push(self.choices.among(&heads));
-            self.choices.shuffle(&mut heads);
         }
-        let clause = |patterns: &Vec<Pattern>| {
+        let clause = |(number, patterns): (usize, &Vec<Pattern>)| {
             self.scope = Scope::new(layer, 2);
+            self.scope.is_base = number == 0;
             let mut head = self.bind_all(patterns, 20);
             // A fact with no constructor would make every other clause idle.
             let is_open = patterns.iter().all(|it| matches!(it, Pattern::Hole(_)));
-            let length = self.choices.index(&[when(!is_open, 3), 8, 5, 1]) + self.extra();
+            let length =
+                self.choices
+                    .index(&[when(!is_open, if number == 0 { 9 } else { 3 }), 9, 4, 1])
+                    + self.extra();
             let mut body: Vec<_> = (0..length).map(|_| self.goal(2)).collect();
             if self.choices.chance(25) {
                 self.choices.shuffle(&mut body);
@@ -53,7 +56,11 @@ impl Generator<'_, '_> {
             }
             Term::clause(predicate.applied(head), body)
         };
-        heads.iter().map(clause).collect()
+        let mut clauses: Vec<_> = heads.iter().enumerate().map(clause).collect();
+        if self.choices.chance(30) {
+            self.choices.shuffle(&mut clauses);
+        }
+        clauses
     }
 
     /// A goal with at most about `depth` levels of goals and calls within it.

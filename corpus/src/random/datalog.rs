@@ -51,7 +51,10 @@ impl Generator<'_, '_> {
                 true => Term::new(";", [self.filter(), self.filter()]),
                 false => self.filter(),
             };
-            body.insert(self.choices.below(body.len() + 1), filter);
+            // Denying one of the rule's own premises would leave it nothing to conclude.
+            if !(filter.name == "not" && body.contains(&filter.arguments[0])) {
+                body.insert(self.choices.below(body.len() + 1), filter);
+            }
         }
         Term::clause(head, body)
     }

@@ -108,7 +108,7 @@ impl Generator<'_, '_> {
     /// A variable in scope, and more likely one that is still unused.
     pub(super) fn variable(&mut self, ty: &Type) -> Option<Term> {
         let variables = self.scope.variables.iter();
-        let weights = variables.map(|it| when(it.ty == *ty, if it.is_used { 1 } else { 4 }));
+        let weights = variables.map(|it| when(it.ty == *ty, it.weight()));
         let position: usize = self
             .choices
             .weighted(&weights.zip(0..).collect::<Vec<_>>())?;
@@ -119,12 +119,17 @@ impl Generator<'_, '_> {
 
     /// The type of some data in scope, or else one of the program's.
     pub(super) fn nearby_type(&mut self) -> Type {
-        let types = self.scope.variables.iter().map(|variable| &variable.ty);
-        let types: Vec<_> = types.filter(|ty| !ty.holds_function()).cloned().collect();
-        match types.is_empty() || self.choices.chance(15) {
-            true => self.any_type(),
-            false => self.choices.among(&types),
-        }
+        let data = self
+            .scope
+            .variables
+            .iter()
+            .filter(|it| !it.ty.holds_function());
+        let types: Vec<_> = data.map(|it| (it.weight(), it.ty.clone())).collect();
+        let known = self
+            .choices
+            .weighted(&types)
+            .filter(|_| !self.choices.chance(10));
+        known.unwrap_or_else(|| self.any_type())
     }
 
     /// A numeral, a constructor applied to expressions, or a function as a value.
@@ -190,19 +195,22 @@ impl Generator<'_, '_> {
         Term::new(name, self.sides(&ty, depth))
     }
 
-    /// Two expressions to compare, which are seldom the same.
+    /// Two expressions to compare. They are seldom the same, and one is often a variable.
     pub(super) fn sides(&mut self, ty: &Type, depth: usize) -> [Term; 2] {
-        let mut sides = [self.expression(ty, depth), self.expression(ty, depth)];
+        let known = self.choices.chance(75).then(|| self.variable(ty)).flatten();
+        let first = known.unwrap_or_else(|| self.expression(ty, depth));
+        let mut sides = [first, self.expression(ty, depth)];
         if sides[0] == sides[1] {
             sides[1] = self.data(ty, depth).unwrap_or_else(|| sides[0].clone());
         }
+        self.choices.shuffle(&mut sides);
         sides
     }
 
     /// A call of a function or, for [`GOAL`], of a predicate. Most recursion is on a part of an
     /// argument, and so ends.
     pub(super) fn call(&mut self, ty: &Type, depth: usize) -> Option<Term> {
-        let is_wild = self.choices.chance(12);
+        let is_wild = !self.scope.is_base && self.choices.chance(15);
         let scope = &self.scope;
         let parts: Vec<_> = scope.variables.iter().filter(|it| it.is_part).collect();
         let weigh = |symbol: &Symbol| {
@@ -239,6 +247,9 @@ impl Generator<'_, '_> {
             let ty = parameter.under(&mut given, &mut || self.nearby_type());
             arguments.push(match parts.iter().position(|part| part.0 == ty) {
                 Some(position) => parts.remove(position).1,
+                None if self.scope.has_unused(&ty) && self.choices.chance(60) => {
+                    self.variable(&ty)?
+                }
                 None => self.expression(&ty, depth),
             });
         }

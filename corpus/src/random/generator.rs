@@ -249,8 +249,12 @@ impl Generator<'_, '_> {
         let last = self
             .symbols
             .iter()
-            .rfind(|symbol| symbol.kind != Kind::Facts);
-        let last = last.unwrap_or(&self.symbols[0]).signature.clone();
+            .rfind(|symbol| symbol.kind != Kind::Facts && !symbol.signature.parameters.is_empty());
+        let last = last
+            .or(self.symbols.last())
+            .unwrap_or(&self.symbols[0])
+            .signature
+            .clone();
         let mut given = Default::default();
         let mut concrete = |ty: &Type| ty.under(&mut given, &mut || self.any_type());
         let parameters: Vec<_> = last.parameters.iter().map(&mut concrete).collect();
@@ -272,7 +276,7 @@ impl Generator<'_, '_> {
             goal = Term::new("not", [goal]);
         }
         let mut goals = vec![goal];
-        if self.choices.chance(15) {
+        if self.choices.chance(12) {
             goals.push(self.goal(1));
             self.choices.shuffle(&mut goals);
         }
@@ -280,7 +284,9 @@ impl Generator<'_, '_> {
     }
 
     fn goal_argument(&mut self, ty: &Type) -> Term {
-        match !ty.holds_function() && self.scope.variables.len() < 3 && self.choices.chance(75) {
+        let known = self.scope.variables.len();
+        let percent = [90, 80, 70, 30].get(known).copied().unwrap_or(0);
+        match !ty.holds_function() && self.choices.chance(percent) {
             true => self.scope.introduce(ty, false),
             false => self.expression(ty, 2),
         }

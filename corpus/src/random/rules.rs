@@ -1,5 +1,6 @@
 //! The rules of functions, including those that break the conditions on rules.
 
+use super::expressions::when;
 use super::generator::Generator;
 use super::patterns::{Pattern, holes};
 use super::scope::Scope;
@@ -28,14 +29,23 @@ impl Generator<'_, '_> {
         if !types.is_empty() && self.choices.chance(25) {
             rows.push(holes(types));
         }
-        rules.extend(rows.iter().map(|row| self.rule(function, row, layer)));
+        for row in &rows {
+            rules.push(self.rule(function, row, layer, rules.is_empty()));
+        }
         rules
     }
 
-    fn rule(&mut self, function: &Signature, patterns: &[Pattern], layer: usize) -> Term {
+    fn rule(
+        &mut self,
+        function: &Signature,
+        patterns: &[Pattern],
+        layer: usize,
+        is_base: bool,
+    ) -> Term {
         self.scope = Scope::new(layer, 3 * usize::from(self.choices.chance(10)));
+        self.scope.is_base = is_base;
         let mut left = function.applied(self.bind_all(patterns, 15));
-        let right = match self.choices.index(&[44, 2, 3, 1]) {
+        let right = match self.choices.index(&[44, when(!is_base, 4), 3, 1]) {
             1 => left.clone(),
             2 if self.mix.arithmetic && self.mix.conditions => self.countdown(function, &left),
             3 if !patterns.is_empty() => {
@@ -80,7 +90,7 @@ impl Generator<'_, '_> {
         if self.choices.chance(50) {
             let row = function.parameters.iter().map(|ty| self.pattern(ty, 1, 90));
             let row: Vec<_> = row.collect();
-            rules.push(self.rule(function, &row, layer));
+            rules.push(self.rule(function, &row, layer, false));
         }
         rules
     }

@@ -11,6 +11,13 @@ pub(super) struct Variable {
     pub(super) is_used: bool,
 }
 
+impl Variable {
+    /// One that is still unused is more likely to be chosen.
+    pub(super) fn weight(&self) -> usize {
+        if self.is_used { 1 } else { 6 }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Scope {
     pub(super) variables: Vec<Variable>,
@@ -18,6 +25,8 @@ pub(super) struct Scope {
     named: usize,
     /// The weight of a new variable where an expression is wanted.
     pub(super) novelty: usize,
+    /// Whether this is the first item of its definition, which recurs only on a part.
+    pub(super) is_base: bool,
     /// Whether this is the program's goal.
     pub(super) is_goal: bool,
     /// Whether new variables get names that a goal does not show.
@@ -55,6 +64,10 @@ impl Scope {
             is_used: false,
         });
         term
+    }
+
+    pub(super) fn has_unused(&self, ty: &Type) -> bool {
+        self.variables.iter().any(|it| it.ty == *ty && !it.is_used)
     }
 
     pub(super) fn has(&self, ty: &Type) -> bool {
