@@ -163,10 +163,16 @@ impl Word {
         Word(self.0 & 0xffff_ffff | (address as u64) << 32)
     }
 
+    /// The tag and the symbol.
+    #[inline(always)]
+    pub(crate) const fn shape(self) -> u32 {
+        self.0 as u32
+    }
+
     /// Whether two pointers differ at most in their addresses.
     #[inline(always)]
     pub(crate) const fn same_shape(self, other: Word) -> bool {
-        self.0 as u32 == other.0 as u32
+        self.shape() == other.shape()
     }
 
     const fn payload(self) -> u32 {

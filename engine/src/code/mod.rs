@@ -10,7 +10,8 @@ use phi_semantics::Span;
 use rustc_hash::FxHashMap;
 
 pub(crate) use op::{
-    Case, Field, Label, Move, Op, Operands, Operator, Orderings, Reg, Role, Same, Switch, Unknown,
+    Arm, Case, Either, Field, Label, Move, Op, Operands, Operator, Orderings, Reg, Role, Same,
+    Switch, Unknown,
 };
 pub(crate) use routine::Routine;
 pub(crate) use rows::{Place, Position, Row, Selection, Test};

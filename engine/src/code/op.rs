@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use super::Entry;
-use crate::word::Word;
+use crate::word::{Tag, Word};
 
 /// A register. The compiler numbers temporaries freely, and then packs them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -16,8 +16,9 @@ pub(crate) struct Reg(pub(crate) u32);
 /// likewise the number of a procedure, and then its entry.
 pub(crate) type Label = u32;
 
-/// One instruction.
+/// One instruction, which takes one cache line.
 #[derive(Clone, Debug)]
+#[repr(align(64))]
 pub(crate) enum Op {
     /// Returns to the machine's caller.
     Halt,
@@ -68,6 +69,8 @@ pub(crate) enum Op {
     },
     /// Jumps by a term's outermost symbol, and loads its fields.
     Switch(Switch),
+    /// A switch on one or two small constructors. The linker makes it, last of all.
+    Either(Either),
     /// Unifies a term, which it forces, with a structure, and loads the fields. The next
     /// instructions unify those that have a `value` with it. When the term was a variable, and the
     /// values could go straight into the new structure, it jumps over them to `built`.
@@ -157,6 +160,45 @@ pub(crate) struct Case {
     pub(crate) fields: Box<[Reg]>,
 }
 
+/// A switch with its cases in the instruction itself, which saves following two pointers.
+#[derive(Clone, Debug)]
+pub(crate) struct Either {
+    pub(crate) term: Reg,
+    pub(crate) arms: [Arm; 2],
+    /// For a term that matches neither.
+    pub(crate) general: Box<Switch>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Arm {
+    pub(crate) shape: u32,
+    pub(crate) target: Label,
+    pub(crate) arity: u32,
+    pub(crate) fields: [Reg; 2],
+}
+
+impl Either {
+    pub(crate) fn new(switch: &Switch) -> Option<Self> {
+        let arm = |case: &Case| {
+            let is_constructor = case.key.is(Tag::Atom) || case.key.is(Tag::Structure);
+            (is_constructor && case.fields.len() <= 2).then(|| Arm {
+                shape: case.key.shape(),
+                target: case.target,
+                arity: case.fields.len() as u32,
+                fields: [0, 1].map(|index| case.fields.get(index).copied().unwrap_or_default()),
+            })
+        };
+        let ([first, second] | [first @ second]) = &switch.cases[..] else {
+            return None;
+        };
+        Some(Self {
+            term: switch.term,
+            arms: [arm(first)?, arm(second)?],
+            general: Box::new(switch.clone()),
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Same {
     pub(crate) left: Reg,
@@ -243,7 +285,7 @@ impl Op {
         use Role::{Read, Written};
         match self {
             Op::Halt | Op::Native(_) | Op::Jump(_) | Op::Try(_) => {}
-            Op::Fail | Op::NoValue | Op::Guess => {}
+            Op::Fail | Op::NoValue | Op::Guess | Op::Either(_) => {}
             Op::Move(Move { to, from }) => {
                 visit(from, Read);
                 visit(to, Written);
@@ -353,6 +395,7 @@ impl Op {
                 | Op::Fail
                 | Op::NoValue
                 | Op::Switch(_)
+                | Op::Either(_)
         )
     }
 }

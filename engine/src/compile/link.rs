@@ -3,7 +3,7 @@
 use super::symbols::{CONSTANT, SCRATCH, is_constant};
 use super::{Compiler, Procedure};
 use crate::Error;
-use crate::code::{Code, Entry, Label, Meaning, Op, Pc, Reg, Routine, Site};
+use crate::code::{Code, Either, Entry, Label, Meaning, Op, Pc, Reg, Routine, Site};
 use crate::word::Word;
 
 /// A frame names its site, and a word its symbol, in this many values.
@@ -99,11 +99,17 @@ impl Compiler<'_> {
         code.registers = vec![Word::NIL; temporaries as usize];
         code.registers.extend(self.constants);
         code.domains = self.domains.into_iter().collect();
-        if is_in_bounds(&mut code) {
-            Ok(code)
-        } else {
-            Err(Error::Bug("the compiler's output is out of bounds"))
+        if !is_in_bounds(&mut code) {
+            return Err(Error::Bug("the compiler's output is out of bounds"));
         }
+        for op in &mut code.ops {
+            if let Op::Switch(switch) = op
+                && let Some(either) = Either::new(switch)
+            {
+                *op = Op::Either(either);
+            }
+        }
+        Ok(code)
     }
 }
 

@@ -26,6 +26,38 @@ pub(super) fn fetch<T>(items: &[T], index: usize) -> &T {
     unsafe { items.get_unchecked(index) }
 }
 
+/// A loop for counts that are nearly always tiny, where the compiler's unrolling costs the most.
+#[inline(always)]
+pub(super) fn times(count: usize, mut act: impl FnMut(usize)) {
+    if count > 0 {
+        act(0);
+        if count > 1 {
+            act(1);
+            if count > 2 {
+                act(2);
+                if count > 3 {
+                    act(3);
+                    let mut index = 4;
+                    while index < count {
+                        act(index);
+                        index += 1;
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The same, over a few items.
+#[inline(always)]
+pub(super) fn each<T>(items: &[T], mut act: impl FnMut(usize, &T)) {
+    times(
+        items.len(),
+        #[inline(always)]
+        |index| act(index, fetch(items, index)),
+    );
+}
+
 /// A growing array of words.
 #[derive(Clone)]
 pub(super) struct Cells(Vec<Word>);

@@ -60,6 +60,13 @@ impl Clock {
         self.alarm = self.next_poll.min(self.origin + self.limit);
     }
 
+    /// Measures the bound from here, where the only choice point is being made.
+    #[inline(always)]
+    pub(super) fn begin_branching(&mut self) {
+        self.limit = self.depth() + self.bound;
+        self.alarm = self.alarm.min(self.origin + self.limit);
+    }
+
     /// Counts work that is sure to end, and so need not deepen the branch.
     #[inline(always)]
     pub(super) fn charge(&mut self, steps: usize) {
@@ -140,11 +147,9 @@ impl Machine {
         }
         clock.next_poll = clock.next_poll.min(clock.pause);
         if clock.depth() >= clock.limit && self.cutoffs == 0 {
-            let first_choice = self
-                .choices
-                .first()
-                .map_or(clock.depth(), |choice| choice.depth);
-            clock.limit = first_choice + clock.bound;
+            let first_choice = self.choices.first();
+            clock.limit =
+                first_choice.map_or(Clock::UNBOUNDED, |choice| choice.depth + clock.bound);
             if clock.depth() >= clock.limit && !std::mem::replace(&mut clock.past_frontier, true) {
                 return self.halt(Event::Frontier);
             }

@@ -1,6 +1,6 @@
 //! Calls, returns, thunks and backtracking.
 
-use super::cells::fetch;
+use super::cells::{each, fetch, times};
 use super::{Choice, Machine};
 use crate::code::{Code, Move, Pc, Routine};
 use crate::word::{Tag, Word};
@@ -18,12 +18,14 @@ impl Machine {
     #[inline(always)]
     pub(super) fn push_site(&mut self, code: &Code, site: Pc) {
         let live = &fetch(&code.sites, site as usize).live;
-        let mut end = self.stack_top();
-        self.stack.reserve(end + live.len() + 1);
-        for register in live {
-            self.stack[end] = self.get(*register);
-            end += 1;
-        }
+        let start = self.stack_top();
+        let end = start + live.len();
+        self.stack.reserve(end + 1);
+        each(
+            live,
+            #[inline(always)]
+            |index, register| self.stack[start + index] = self.get(*register),
+        );
         self.stack[end] = Word::frame(self.frame, site);
         self.frame = end + 1;
     }
@@ -55,6 +57,9 @@ impl Machine {
     /// Makes the frame just pushed a choice point instead of a continuation.
     #[inline(always)]
     pub(super) fn frame_to_choice(&mut self) {
+        if self.choices.is_empty() && self.cutoffs == 0 {
+            self.clock.begin_branching();
+        }
         self.choices.push(Choice {
             frame: self.frame as u32,
             heap: self.top as u32,
@@ -70,9 +75,11 @@ impl Machine {
     /// Sets a call's arguments.
     #[inline(always)]
     pub(super) fn shuffle(&mut self, moves: &[Move]) {
-        for each in moves {
-            self.set(each.to, self.get(each.from));
-        }
+        each(
+            moves,
+            #[inline(always)]
+            |_, next| self.set(next.to, self.get(next.from)),
+        );
     }
 
     /// Goes to a routine, as a last call.
@@ -88,9 +95,11 @@ impl Machine {
     #[inline(always)]
     pub(super) fn enter_closure(&mut self, code: &Code, closure: Word, first_field: usize) -> Pc {
         let shape = fetch(&code.shapes, closure.symbol().0 as usize);
-        for index in 0..shape.arity as usize {
-            self.registers[index] = self.heap[first_field + index];
-        }
+        times(
+            shape.arity as usize,
+            #[inline(always)]
+            |index| self.registers[index] = self.heap[first_field + index],
+        );
         self.step(code, shape.entry)
     }
 
@@ -107,9 +116,11 @@ impl Machine {
         }
         let site = fetch(&code.sites, link.site() as usize);
         let start = end - site.live.len();
-        for (index, register) in site.live.iter().enumerate() {
-            self.set(*register, self.stack[start + index]);
-        }
+        each(
+            &site.live,
+            #[inline(always)]
+            |index, register| self.set(*register, self.stack[start + index]),
+        );
         self.set(site.result, value);
         self.frame = link.address();
         site.next

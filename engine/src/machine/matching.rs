@@ -1,7 +1,8 @@
 //! The instructions that take structures apart and put them together.
 
 use super::Machine;
-use crate::code::{Case, Code, Field, Label, Pc, Reg, Switch};
+use super::cells::each;
+use crate::code::{Arm, Case, Code, Either, Field, Label, Pc, Reg, Switch};
 use crate::word::{Tag, Word};
 
 impl Machine {
@@ -22,9 +23,11 @@ impl Machine {
 
     #[inline(always)]
     fn store(&mut self, address: usize, fields: &[Reg]) {
-        for (index, field) in fields.iter().enumerate() {
-            self.heap[address + index] = self.get(*field);
-        }
+        each(
+            fields,
+            #[inline(always)]
+            |index, field| self.heap[address + index] = self.get(*field),
+        );
     }
 
     #[inline(always)]
@@ -43,6 +46,33 @@ impl Machine {
             return self.force(code, word, pc);
         }
         self.switch_slowly(code, switch, word, pc)
+    }
+
+    #[inline(always)]
+    pub(super) fn either(&mut self, code: &Code, either: &Either, pc: Pc) -> Pc {
+        let word = self.deref(self.get(either.term));
+        let [first, second] = &either.arms;
+        if word.shape() == first.shape {
+            self.take_arm(first, word)
+        } else if word.shape() == second.shape {
+            self.take_arm(second, word)
+        } else if word.is(Tag::Thunk) && either.general.force {
+            self.push_site(code, pc);
+            self.evaluate(code, word)
+        } else {
+            self.switch_slowly(code, &either.general, word, pc)
+        }
+    }
+
+    #[inline(always)]
+    fn take_arm(&mut self, arm: &Arm, word: Word) -> Pc {
+        if arm.arity > 0 {
+            self.set(arm.fields[0], self.field(word, 0));
+            if arm.arity > 1 {
+                self.set(arm.fields[1], self.field(word, 1));
+            }
+        }
+        arm.target
     }
 
     #[inline(never)]
@@ -69,9 +99,11 @@ impl Machine {
 
     #[inline(always)]
     fn take_case(&mut self, case: &Case, word: Word) -> Pc {
-        for (index, register) in case.fields.iter().enumerate() {
-            self.set(*register, self.field(word, index));
-        }
+        each(
+            &case.fields,
+            #[inline(always)]
+            |index, register| self.set(*register, self.field(word, index)),
+        );
         case.target
     }
 
@@ -129,18 +161,24 @@ impl Machine {
     #[inline(always)]
     pub(super) fn put_structure(&mut self, variable: Word, key: Word, fields: &[Field]) {
         let address = self.allocate(fields.len());
-        for (index, field) in fields.iter().enumerate() {
-            let new = Word::reference(address + index);
-            self.heap[address + index] = field.value.map_or(new, |value| self.get(value));
-        }
+        each(
+            fields,
+            #[inline(always)]
+            |index, field| {
+                let new = Word::reference(address + index);
+                self.heap[address + index] = field.value.map_or(new, |value| self.get(value));
+            },
+        );
         self.overwrite(variable, key.at(address));
         self.load(address, fields);
     }
 
     #[inline(always)]
     fn load(&mut self, address: usize, fields: &[Field]) {
-        for (index, field) in fields.iter().enumerate() {
-            self.set(field.to, self.heap[address + index]);
-        }
+        each(
+            fields,
+            #[inline(always)]
+            |index, field| self.set(field.to, self.heap[address + index]),
+        );
     }
 }

@@ -79,6 +79,7 @@ impl Machine {
                     pc + 1
                 }
                 Op::Switch(switch) => self.switch(code, switch, pc),
+                Op::Either(either) => self.either(code, either, pc),
                 Op::Get {
                     term,
                     key,

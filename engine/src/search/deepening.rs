@@ -14,7 +14,10 @@ const GENTLE: u64 = 4;
 /// A level may take this many times the work of the last one.
 const OVERRUN: u64 = 16;
 
-/// Levels that take less work go one step at a time, so the first answers come in order of depth.
+/// Up to this bound, levels go one step at a time, so the first answers come in order of depth.
+const SHALLOW: u64 = 24;
+
+/// Levels that take less work than this count as equally cheap.
 const TRIVIAL: u64 = 32;
 
 pub(super) struct Deepening {
@@ -90,7 +93,7 @@ impl Deepening {
         }
         if std::mem::take(&mut self.is_wary) {
             self.increment = GENTLE;
-        } else if self.work >= TRIVIAL && 2 * work < 5 * last_work {
+        } else if self.finished >= SHALLOW && 2 * work < 5 * last_work {
             self.increment = self.increment.saturating_mul(2).min(self.finished);
         } else if work > 4 * last_work {
             self.increment = self.increment.div_ceil(2);
