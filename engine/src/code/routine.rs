@@ -25,6 +25,8 @@ macro_rules! routines {
 }
 
 routines! {
+    /// Settles the query's branch, and then reports its answer.
+    Finish(),
     /// Reports an answer.
     Answer(),
     /// Reports that no alternative is left.

@@ -64,9 +64,7 @@ impl<'p> Body<'_, 'p> {
         let answer = self.tuple(&shown);
         self.emit(Op::Record(Entry::Obligation, answer));
         self.solve(&query.goal, Origin::Query, Entry::Root);
-        let zero = self.constant(Word::index(0));
-        self.call_routine(Routine::Settle, &[zero, zero, zero]);
-        self.execute(Routine::Answer as Label, &[]);
+        self.execute(Routine::Finish as Label, &[]);
     }
 
     pub(super) fn description(&mut self, eta: &'p Eta) {

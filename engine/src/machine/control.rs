@@ -82,13 +82,19 @@ impl Machine {
         );
     }
 
-    /// Goes to a routine, as a last call.
+    /// Goes to a routine, as a last call. The branch gets no deeper, since each step that an answer
+    /// needs multiplies the work of reaching it in a bushy tree.
     pub(super) fn execute(&mut self, code: &Code, routine: Routine, arguments: &[Word]) -> Pc {
         debug_assert_eq!(arguments.len(), routine.arity());
         for (index, argument) in arguments.iter().enumerate() {
             self.registers[index] = argument.storable();
         }
-        self.step(code, routine.entry())
+        self.clock.charge(1);
+        if self.clock.is_overdue() {
+            self.interrupt(code, routine.entry() - 1)
+        } else {
+            routine.entry()
+        }
     }
 
     /// Goes to the procedure of a goal, function value or thunk, with its fields as arguments.

@@ -1,6 +1,7 @@
 //! Giving an unbound variable each outermost symbol in turn.
 
-use super::Machine;
+use super::{Event, Machine};
+use crate::Stop;
 use crate::code::{Code, Integers, Pc, Routine};
 use crate::word::{Tag, Word};
 
@@ -37,16 +38,17 @@ impl Machine {
 
     /// Each integer lies one step deeper than the last, so deepening treats them fairly.
     pub(super) fn next_integer(&mut self, code: &Code) -> Pc {
-        let [variable, last] = self.arguments();
+        let [_, last] = self.arguments();
         let next = if last.integer() > 0 {
             -last.integer()
         } else {
             1 - last.integer()
         };
-        match Word::small(next) {
-            Some(next) => self.execute(code, Routine::Integers, &[variable, next]),
-            None => self.halt(super::Event::Limit(crate::Stop::Steps)),
-        }
+        let Some(next) = Word::small(next) else {
+            return self.halt(Event::Limit(Stop::Steps));
+        };
+        self.registers[1] = next;
+        self.step(code, Routine::Integers.entry())
     }
 
     pub(super) fn avoid(&mut self, code: &Code) -> Pc {

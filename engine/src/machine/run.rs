@@ -122,6 +122,7 @@ impl Machine {
             return self.interrupt(code, routine.entry() - 1);
         }
         match routine {
+            Routine::Finish => self.finish(code),
             Routine::Answer => self.halt(Event::Answer),
             Routine::Exhausted => self.halt(Event::Exhausted),
             Routine::Blackhole => self.halt(Event::Error(Error::Bug("a call depends on itself"))),

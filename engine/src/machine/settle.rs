@@ -34,6 +34,12 @@ impl Machine {
         }
     }
 
+    pub(super) fn finish(&mut self, code: &Code) -> Pc {
+        self.then(Routine::Answer, &[]);
+        self.begin_settling(0);
+        self.succeed(code)
+    }
+
     /// Deals with the entries from `cursor` on. `guesses` is the count when the pass began.
     pub(super) fn settle(&mut self, code: &Code) -> Pc {
         let [start, cursor, guesses] = self.arguments();

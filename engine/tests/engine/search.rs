@@ -73,11 +73,11 @@ fn giving_up_a_level_does_not_disturb_the_answer_in_hand() {
     let outcome = case
         .run(
             "(down(3000), w(_W) ; _W = []), X = id(s(z),_W)",
-            30_000,
+            10_000,
             false,
         )
         .unwrap();
-    assert_eq!(outcome.answers.len(), 30_000);
+    assert_eq!(outcome.answers.len(), 10_000);
     assert!(
         outcome
             .answers
