@@ -182,7 +182,7 @@ impl Machine {
                 continue;
             }
             // A step takes about as long as eight visits.
-            self.clock.charge(usize::from(unshared % 8 == 0));
+            self.clock.charge(usize::from(unshared.is_multiple_of(8)));
             match unshared.checked_sub(1) {
                 Some(fewer) => unshared = fewer,
                 None if visited.insert(word) => {}
