@@ -1,6 +1,7 @@
 //! What names stand for, and advice about those that stand for nothing.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::diagnostic::Problem;
 use crate::print::indicator;
@@ -10,7 +11,7 @@ use crate::{ConstructorId, DataTypeId, FunctionId, PredicateId, Program, Span};
 
 /// Meanings by name and arity.
 #[derive(Clone, Debug)]
-pub(crate) struct Table<T>(FxHashMap<Name, Vec<(usize, T)>>);
+pub(crate) struct Table<T>(FxHashMap<Name, SmallVec<[(usize, T); 1]>>);
 
 impl<T> Default for Table<T> {
     fn default() -> Self {
@@ -26,7 +27,7 @@ impl<T: Copy> Table<T> {
 
     /// Every meaning of a name, with its arity.
     pub(crate) fn arities(&self, name: &str) -> &[(usize, T)] {
-        self.0.get(name).map_or(&[], Vec::as_slice)
+        self.0.get(name).map_or(&[], SmallVec::as_slice)
     }
 
     pub(crate) fn insert(&mut self, name: &str, arity: usize, meaning: T) {

@@ -30,8 +30,8 @@ impl<N: Copy + Eq + Hash> Graph<N> {
             return Vec::new();
         }
         let mut budget = ALLOWANCE;
-        let cycle_in = |nodes: Vec<_>| Search::new(self, &nodes)?.shortest(&mut budget);
-        self.components().into_iter().filter_map(cycle_in).collect()
+        let cycle_in = |nodes: &Vec<_>| Search::new(self, nodes)?.shortest(&mut budget);
+        self.components().iter().filter_map(cycle_in).collect()
     }
 }
 

@@ -3,6 +3,7 @@
 mod cycles;
 
 use std::hash::Hash;
+use std::sync::OnceLock;
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
@@ -35,6 +36,7 @@ pub(crate) struct Graph<N> {
     graph: DiGraph<N, Edge<N>>,
     indices: FxHashMap<N, NodeIndex>,
     present: FxHashSet<(N, N, Polarity)>,
+    components: OnceLock<Vec<Vec<NodeIndex>>>,
 }
 
 impl<N> Default for Graph<N> {
@@ -43,12 +45,14 @@ impl<N> Default for Graph<N> {
             graph: DiGraph::default(),
             indices: FxHashMap::default(),
             present: FxHashSet::default(),
+            components: OnceLock::new(),
         }
     }
 }
 
 impl<N: Copy + Eq + Hash> Graph<N> {
     pub(crate) fn add_node(&mut self, node: N) -> NodeIndex {
+        self.components.take();
         *(self.indices.entry(node)).or_insert_with(|| self.graph.add_node(node))
     }
 
@@ -96,7 +100,7 @@ impl<N: Copy + Eq + Hash> Graph<N> {
             });
             let level = floors.max().unwrap_or(0);
             strata.resize_with(strata.len().max(level + 1), Vec::new);
-            for node in component {
+            for &node in component {
                 levels[node.index()] = Some(level);
                 strata[level].push(self.graph[node]);
             }
@@ -106,9 +110,8 @@ impl<N: Copy + Eq + Hash> Graph<N> {
 
     /// The nodes of each strongly connected component, after those that it depends on.
     pub(crate) fn component_nodes(&self) -> Vec<Vec<N>> {
-        let nodes =
-            |component: Vec<_>| component.into_iter().map(|node| self.graph[node]).collect();
-        self.components().into_iter().map(nodes).collect()
+        let nodes = |component: &Vec<_>| component.iter().map(|&node| self.graph[node]).collect();
+        self.components().iter().map(nodes).collect()
     }
 
     /// Whether a component has a cycle.
@@ -119,9 +122,10 @@ impl<N: Copy + Eq + Hash> Graph<N> {
     }
 
     /// The strongly connected components, each after those that it depends on.
-    fn components(&self) -> Vec<Vec<NodeIndex>> {
+    fn components(&self) -> &[Vec<NodeIndex>] {
         // Unlike petgraph's Tarjan, its Kosaraju does not recurse.
-        kosaraju_scc(&EdgeFiltered::from_fn(&self.graph, is_dependency))
+        self.components
+            .get_or_init(|| kosaraju_scc(&EdgeFiltered::from_fn(&self.graph, is_dependency)))
     }
 
     fn dependencies(&self, node: NodeIndex) -> impl Iterator<Item = EdgeReference<'_, Edge<N>>> {
