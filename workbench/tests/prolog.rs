@@ -263,3 +263,20 @@ fn the_oracle_agrees() {
         assert_eq!(report.oracle.true_instances, 1, "{goal}");
     }
 }
+
+#[test]
+fn counting_without_end_takes_linear_time() {
+    check("", &[("between(1,inf,_N), _N > 5000", "yes")]);
+}
+
+#[test]
+fn a_comparison_in_braces_is_a_condition() {
+    let text = "sign --> [N], ({N > 0} -> [up] ; [down]).";
+    check(
+        text,
+        &[
+            ("phrase(sign,[3,W])", "W = up"),
+            ("phrase(sign,[0,W])", "W = down"),
+        ],
+    );
+}

@@ -69,6 +69,10 @@ impl Grammar {
         let join = |name: &str, left, right| Term::compound(name.into(), [left, right], span);
         let in_place = |goal| join(",", goal, equation(from, to, span));
         deep(|| match body.functor() {
+            // `{C}` consumes nothing, and as a bare condition it can be a comparison.
+            Some(("->", [first, second])) if let Some(("{}", [condition])) = first.functor() => {
+                Ok(join("->", condition.clone(), self.body(second, from, to)?))
+            }
             Some((name @ ("," | "->" | "*->"), [first, second])) => {
                 let middle = self.variable(span);
                 let first = self.body(first, from, &middle)?;

@@ -106,8 +106,11 @@ between(Low, High, N) :- Low =< High, N is Low.
 between(Low, High, N) :- Low < High, Next is Low + 1, between(Next, High, N).
 
 % What `between(Low, inf, N)` calls.
-upwards(Low, N) :- N is Low.
-upwards(Low, N) :- Next is Low + 1, \+ N < Next, upwards(Next, N).
+% The negation ends the search if N is known. If not it waits, so the spans double to keep them few.
+upwards(Low, N) :- upwards(Low, 1, N).
+
+upwards(Low, Span, N) :- High is Low + Span, between(Low, High, N).
+upwards(Low, Span, N) :- Next is Low + Span + 1, \+ N < Next, Wider is 2 * Span, upwards(Next, Wider, N).
 
 % Each argument is on the left of an `is`, so each is an integer and never an expression.
 succ(Before, After) :- After is Before + 1, Before is After - 1, Before >= 0.

@@ -13,7 +13,7 @@ use crate::elaborate::expressions::Callable;
 use crate::elaborate::scope::Closer;
 use crate::print::{atom, indicator};
 use crate::prolog::library;
-use crate::syntax::{Term, is_alphanumeric};
+use crate::syntax::{CONS, Term, is_alphanumeric};
 use crate::{Builtin, Callee, ConstructorId, Expr, FunctionId, Goal, Rule, Span, Type, deep};
 
 pub(super) fn is_comparison(name: &str) -> bool {
@@ -124,6 +124,7 @@ impl Lowering<'_, '_> {
                 _ => "there are only integers",
             };
             let name = match operands {
+                [_, _] if name == CONS => "[..]".into(),
                 [_, ..] if name.starts_with(is_alphanumeric) => indicator(name, operands.len()),
                 _ => atom(name),
             };
