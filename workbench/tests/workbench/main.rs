@@ -7,4 +7,5 @@ mod limits;
 mod manual;
 mod shell;
 mod strata;
+mod unifier;
 mod why;
