@@ -20,6 +20,10 @@ pub struct Options {
     pub deadline: Option<Instant>,
     /// Stop on needing more than about this many bytes.
     pub memory: usize,
+    /// Collect garbage at nearly every step. This is slow, and is for testing the collector.
+    pub stress_collector: bool,
+    /// Count how often each instruction runs, for [`Solver::instructions`](crate::Solver::instructions).
+    pub count_instructions: bool,
 }
 
 impl Default for Options {
@@ -31,6 +35,8 @@ impl Default for Options {
             steps: None,
             deadline: None,
             memory: 2 << 30,
+            stress_collector: false,
+            count_instructions: false,
         }
     }
 }

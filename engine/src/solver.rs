@@ -1,5 +1,7 @@
 //! Answers on demand, each once.
 
+use std::collections::BTreeMap;
+
 use phi_semantics::{Answer, Query};
 use rustc_hash::FxHashSet;
 
@@ -93,6 +95,12 @@ impl Solver {
     /// Why the search stopped, once it has given all the answers that it will.
     pub fn stop(&self) -> Option<Stop> {
         self.stop
+    }
+
+    /// How often each of the machine's instructions has run, if [`Options::count_instructions`] is
+    /// set. The names may change from one release to the next.
+    pub fn instructions(&self) -> BTreeMap<&'static str, u64> {
+        self.scheduler.instructions()
     }
 
     /// What the search has cost so far.

@@ -50,6 +50,8 @@ pub(crate) struct Code {
     pub(crate) tabled: Vec<Tabled>,
     /// Whether a table keeps more of an answer than its values.
     pub(crate) keeps_lemmas: bool,
+    /// Whether garbage is collected at nearly every step.
+    pub(crate) stresses_collector: bool,
     /// The places that an error at run time can name.
     pub(crate) spans: Vec<Span>,
 }

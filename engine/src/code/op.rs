@@ -17,7 +17,7 @@ pub(crate) struct Reg(pub(crate) u32);
 pub(crate) type Label = u32;
 
 /// One instruction, which takes one cache line.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, strum::IntoStaticStr, strum::VariantNames)]
 #[repr(align(64))]
 pub(crate) enum Op {
     /// Returns to the machine's caller.

@@ -9,7 +9,7 @@ macro_rules! routines {
     ($($(#[$doc:meta])* $name:ident($($argument:ident),*),)*) => {
         /// A procedure written in Rust. One that is returned to finds the value returned in the
         /// register after its arguments.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr, strum::VariantNames)]
         pub(crate) enum Routine { $($(#[$doc])* $name,)* }
 
         impl Routine {
@@ -83,6 +83,8 @@ routines! {
     AddAnswer(table, values, derivation),
     /// Negation as failure.
     Negate(goal),
+    /// The same for `left = right`, which need not wait to fail if they are the same term.
+    NegateEquation(goal, left, right),
     /// The negated goal succeeded.
     Refute(),
     /// The negated goal has no more alternatives.

@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use phi_semantics::{Variable, VariableId};
+use phi_semantics::{Expr, Variable, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::indexing::Knowledge;
-use super::walk::{Node, occurrences};
+use super::walk::{Node, walk};
 use super::{Compiler, Job, Lifted, Procedure, allocate};
 use crate::code::{Case, Label, Move, Op, Reg, Routine, Switch};
 use crate::word::Word;
@@ -17,6 +17,8 @@ pub(super) struct Owner<'p> {
     pub(super) variables: &'p [Variable],
     /// By variable, how often it occurs.
     pub(super) occurrences: Vec<usize>,
+    /// The variables that its descriptions capture.
+    pub(super) captured: FxHashSet<VariableId>,
     /// How many types it is passed.
     pub(super) types: usize,
 }
@@ -27,12 +29,21 @@ impl<'p> Owner<'p> {
         types: usize,
         parts: impl IntoIterator<Item = Node<'p>>,
     ) -> Rc<Self> {
-        let occurrences = occurrences(parts, variables.len());
-        Rc::new(Self {
+        let mut owner = Self {
             variables,
-            occurrences,
+            occurrences: vec![0; variables.len()],
+            captured: FxHashSet::default(),
             types,
-        })
+        };
+        walk(parts, |node| {
+            match node {
+                Node::Expr(Expr::Variable(variable)) => owner.occurrences[variable.index()] += 1,
+                Node::Expr(Expr::Eta(eta)) => owner.captured.extend(&eta.captured),
+                _ => {}
+            }
+            true
+        });
+        Rc::new(owner)
     }
 }
 
@@ -112,7 +123,8 @@ impl<'c, 'p> Body<'c, 'p> {
                 self.lifted(lifted, passed);
             }
         }
-        for (label, op) in [(FAIL, Op::Fail), (NO_VALUE, Op::NoValue)] {
+        let no_value = if job.is_goal() { Op::Fail } else { Op::NoValue };
+        for (label, op) in [(FAIL, Op::Fail), (NO_VALUE, no_value)] {
             self.place(label);
             self.emit(op);
         }

@@ -102,7 +102,7 @@ impl<'p> Datalog<'p> {
                 }
                 Goal::Equal(left, right, _) => match as_test(goal) {
                     Some((call, _)) => is_comparison(call),
-                    None => is_simple(left) && is_simple(right),
+                    None => is_comparison(left) && is_comparison(right),
                 },
                 Goal::Write(term) => is_simple(term),
                 _ => matches!(
@@ -125,10 +125,17 @@ fn is_simple(expr: &Expr) -> bool {
     }
 }
 
-fn is_bound(simple: &Expr, bound: &Bound) -> bool {
-    !matches!(simple, Expr::Variable(variable) if !bound.contains(variable))
+fn is_bound(expr: &Expr, bound: &Bound) -> bool {
+    match expr {
+        Expr::Variable(variable) => bound.contains(variable),
+        Expr::Call(_, arguments, _) => {
+            deep(|| arguments.iter().all(|argument| is_bound(argument, bound)))
+        }
+        _ => true,
+    }
 }
 
+/// Whether an expression is a variable, a constant, or comparisons of those.
 fn is_comparison(expr: &Expr) -> bool {
     // Prolog's comparisons add zero to an operand to insist that it is an integer.
     let is_operand = |operand: &Expr| match operand {
@@ -208,12 +215,12 @@ fn run_if_ready<'p>(goal: &'p Goal, bound: &mut Bound, orders: &mut Orders<'p>) 
             );
             false
         }
-        (Goal::Equal(left, right, _), None) => is_bound(left, bound) || is_bound(right, bound),
-        (_, Some((Expr::Call(Callee::Eq(_), sides, _), true))) => sides.iter().any(|side| {
-            free_in([Node::Expr(side)])
-                .iter()
-                .all(|variable| bound.contains(variable))
-        }),
+        (Goal::Equal(left, right, _), None) => [(left, right), (right, left)]
+            .into_iter()
+            .any(|(known, other)| is_bound(known, bound) && is_simple(other)),
+        (_, Some((Expr::Call(Callee::Eq(_), sides, _), true))) => {
+            sides.iter().any(|side| is_bound(side, bound))
+        }
         (Goal::Write(_), _) => return true,
         _ => matches!(goal, Goal::Atom(_)),
     };

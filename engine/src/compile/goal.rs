@@ -6,7 +6,7 @@ use super::body::{Body, FAIL};
 use super::clauses::Premises;
 use super::expr::{Operand, is_call, operator, orderings};
 use super::head::occurs_once;
-use super::walk::{Node, free_in, occurrences};
+use super::walk::{Node, free_in, is_data, occurrences, walk};
 use super::{Job, Lifted, Outputs};
 use crate::code::{Entry, Label, Meaning, Op, Reg, Routine, Same};
 use crate::word::Word;
@@ -65,6 +65,9 @@ impl<'p> Body<'_, 'p> {
 
     /// Solves a goal in line, or returns the procedure that does, with its arguments.
     fn goal(&mut self, goal: &'p Goal) -> Option<(Label, Vec<Reg>)> {
+        if self.compiler.is_strict {
+            self.oblige_captured(goal);
+        }
         match goal {
             Goal::Atom(atom) => return Some(self.atom(atom)),
             Goal::Or(branches) => return Some(self.or(branches)),
@@ -146,16 +149,23 @@ impl<'p> Body<'_, 'p> {
             self.variable(*variable);
         }
         let holds = self.label();
-        let is_atomic = |expr: &Expr| match expr {
-            Expr::Variable(variable) => negation.shared.contains(variable),
-            Expr::Construct(_, fields) => fields.is_empty(),
-            _ => matches!(expr, Expr::Integer(_)),
+        let sides = match &negation.goal {
+            // Under the strict reading, even a term that is the same as itself must have a value.
+            Goal::Equal(left, right, _)
+                if negation.locals.is_empty()
+                    && !(self.compiler.is_strict
+                        && negation
+                            .shared
+                            .iter()
+                            .any(|id| self.scope.owner.captured.contains(id)))
+                    && is_data(left)
+                    && is_data(right) =>
+            {
+                Some((self.lazy(left), self.lazy(right)))
+            }
+            _ => None,
         };
-        if let Goal::Equal(left, right, _) = &negation.goal
-            && is_atomic(left)
-            && is_atomic(right)
-        {
-            let (left, right) = (self.lazy(left), self.lazy(right));
+        if let Some((left, right)) = sides {
             self.emit(Op::Same(Same {
                 left,
                 right,
@@ -170,8 +180,31 @@ impl<'p> Body<'_, 'p> {
             Meaning::Negated(negation.span),
         );
         let goal = self.register(goal);
-        self.call_routine(Routine::Negate, &[goal]);
+        match sides {
+            Some((left, right)) => self.call_routine(Routine::NegateEquation, &[goal, left, right]),
+            None => self.call_routine(Routine::Negate, &[goal]),
+        };
         self.place(holds);
+    }
+
+    /// A description can carry a call from a rule's argument into a goal. There the strict reading
+    /// wants its value, as if it were written in the goal.
+    fn oblige_captured(&mut self, goal: &'p Goal) {
+        let mut captured: Vec<Reg> = Vec::new();
+        walk([Node::Goal(goal)], |node| {
+            if let Node::Expr(Expr::Variable(variable)) = node
+                && self.scope.owner.captured.contains(variable)
+            {
+                captured.extend(self.scope.registers.get(variable));
+            }
+            matches!(
+                node,
+                Node::Goal(Goal::Atom(_) | Goal::Equal(..)) | Node::Expr(Expr::Construct(..))
+            )
+        });
+        for term in captured {
+            self.emit(Op::Record(Entry::Obligation, term));
+        }
     }
 
     /// `call = wanted`.

@@ -164,7 +164,10 @@ pub(crate) fn compile(query: &Query, options: &Options) -> Result<Code, Error> {
         records_derivations: options.derivations,
         passes_types: options.derivations || walk::enumerates_by_type(query),
         datalog: Datalog::new(query),
-        code: Code::default(),
+        code: Code {
+            stresses_collector: options.stress_collector,
+            ..Code::default()
+        },
         jobs: Vec::new(),
         numbers: FxHashMap::default(),
         procedures: Vec::new(),

@@ -98,6 +98,14 @@ pub(super) fn is_ground(expr: &Expr) -> bool {
     }
 }
 
+/// Whether an expression is made of constructors, integers and variables alone.
+pub(super) fn is_data(expr: &Expr) -> bool {
+    match expr {
+        Expr::Construct(_, fields) => deep(|| fields.iter().all(is_data)),
+        _ => matches!(expr, Expr::Integer(_) | Expr::Variable(_)),
+    }
+}
+
 pub(super) fn has_parameters(ty: &Type) -> bool {
     deep(|| match ty {
         Type::Parameter(_) => true,

@@ -129,7 +129,7 @@ impl Machine {
                 pc + 1
             }
             (None, Unknown::Skip(label)) => label,
-            (None, _) => self.no_value(code),
+            (None, _) => self.undefined(code, pc),
         }
     }
 
@@ -188,7 +188,7 @@ impl Machine {
         Err(match (evaluated, of.unknown) {
             (Some(thunk), _) if thunk.is(Tag::Thunk) => self.force(code, thunk, pc),
             (_, Unknown::Force(label) | Unknown::Skip(label)) => label,
-            (Some(_), Unknown::Solve) => self.no_value(code),
+            (Some(_), Unknown::Solve) => self.undefined(code, pc),
             (None, Unknown::Solve) if !self.woken.is_empty() => self.interrupt(code, pc),
             (None, Unknown::Solve) => {
                 let variable = if words[0].is_unbound() {
@@ -200,6 +200,15 @@ impl Machine {
                 self.execute(code, Routine::Integers, &[variable, Word::index(0)])
             }
         })
+    }
+
+    /// The instruction has no value, which in a goal is a failure like any other.
+    fn undefined(&mut self, code: &Code, pc: Pc) -> Pc {
+        if code.sites[pc as usize].in_goal {
+            self.backtrack(code)
+        } else {
+            self.no_value(code)
+        }
     }
 
     /// Leaves a link waiting for its result or its unknown operand.

@@ -6,7 +6,7 @@ use crate::Stop;
 use crate::code::{Code, Pc};
 
 /// The most steps between two looks at the heap.
-const POLL_INTERVAL: u64 = if cfg!(feature = "stress") { 1 } else { 2048 };
+const POLL_INTERVAL: u64 = 2048;
 
 #[derive(Clone)]
 pub(super) struct Clock {
@@ -131,7 +131,12 @@ impl Machine {
         self.push_site(code, site);
         self.schedule_woken();
         if self.clock.is_overdue() {
-            self.clock.next_poll = self.clock.work + POLL_INTERVAL;
+            let interval = if code.stresses_collector {
+                1
+            } else {
+                POLL_INTERVAL
+            };
+            self.clock.next_poll = self.clock.work + interval;
             if !self.make_room(code) {
                 return self.halt(Event::Limit(Stop::Memory));
             }

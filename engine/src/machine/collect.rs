@@ -11,7 +11,7 @@ use crate::code::Code;
 use crate::word::{Tag, Word};
 
 /// The cells allocated between collections, at least.
-const NURSERY: usize = if cfg!(feature = "stress") { 0 } else { 1 << 17 };
+const NURSERY: usize = 1 << 17;
 
 /// Addresses and frames have 32 bits, and the machine may run a while past a limit.
 const MOST_BYTES: usize = 24 << 30;
@@ -143,7 +143,15 @@ impl Machine {
         // Each collection scans these roots, so it waits until it has as much to gain.
         let roots = self.stack_top() + self.choices.len() + self.ledger.len();
         let allocated = self.top - old_end + self.trail.len() - old_trail;
-        if allocated >= NURSERY.max(roots) {
+        if code.stresses_collector && allocated > roots / 64 {
+            let is_full = self.generations.collections % 4 == 3;
+            let (base, trail_base) = if is_full {
+                (statics, 0)
+            } else {
+                (old_end, old_trail)
+            };
+            self.collect(code, base, trail_base);
+        } else if allocated >= NURSERY.max(roots) {
             // One dead thunk that has grown old keeps the whole lazy list after it alive, so a
             // small heap is always collected in full.
             if old_end > full_at || old_end - statics <= NURSERY / 8 {

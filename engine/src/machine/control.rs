@@ -128,6 +128,8 @@ impl Machine {
             |index, register| self.set(*register, self.stack[start + index]),
         );
         self.set(site.result, value);
+        // A frame that a choice point keeps is returned through again and again, with no call.
+        self.clock.charge(usize::from(end < self.protected));
         self.frame = link.address();
         site.next
     }

@@ -26,11 +26,44 @@ pub(super) struct Barrier {
 
 impl Machine {
     pub(super) fn negate(&mut self, code: &Code) -> Pc {
-        let [goal] = self.arguments();
+        self.negate_when_ground(code, Routine::Negate, &self.arguments::<1>())
+    }
+
+    pub(super) fn negate_equation(&mut self, code: &Code) -> Pc {
+        let call @ [_, left, right] = self.arguments();
+        if self.is_identical(code, left, right) {
+            return self.backtrack(code);
+        }
+        self.negate_when_ground(code, Routine::NegateEquation, &call)
+    }
+
+    /// Whether two terms are seen to be the same, in no more visits than the heap has cells.
+    fn is_identical(&mut self, code: &Code, left: Word, right: Word) -> bool {
+        self.pairs.clear();
+        self.pairs.push((left, right));
+        for _ in 0..=self.top {
+            let Some((left, right)) = self.pairs.pop() else {
+                return true;
+            };
+            let (left, right) = (self.deref(left), self.deref(right));
+            if left == right {
+                continue;
+            }
+            if !left.is(Tag::Structure) || !left.same_shape(right) {
+                return false;
+            }
+            self.pair_fields(code, left, right);
+        }
+        false
+    }
+
+    /// `call` begins with the negated goal, and is what waits if that is not ground.
+    fn negate_when_ground(&mut self, code: &Code, routine: Routine, call: &[Word]) -> Pc {
+        let goal = call[0];
         if self.any_leaf(code, goal, true, Word::is_unbound)
             && let Some((variable, ty)) = self.first_variable(code, goal)
         {
-            let again = self.goal(Routine::Negate, &[goal]);
+            let again = self.goal(routine, call);
             self.suspend(again, variable, ty, None);
             return self.succeed(code);
         }

@@ -20,14 +20,21 @@ impl Machine {
             Event::Paused | Event::Frontier | Event::Table(_) => self.poll(&code),
             Event::Exhausted | Event::Limit(_) | Event::Error(_) => return self.event.clone(),
         };
-        self.dispatch(&code, tables, pc);
+        if tables.visits.is_empty() {
+            self.dispatch::<false>(&code, tables, pc);
+        } else {
+            self.dispatch::<true>(&code, tables, pc);
+        }
         self.event.clone()
     }
 
     #[inline(never)]
-    fn dispatch(&mut self, code: &Code, tables: &mut Tables, mut pc: Pc) {
+    fn dispatch<const COUNTS: bool>(&mut self, code: &Code, tables: &mut Tables, mut pc: Pc) {
         let ops = &code.ops[..];
         loop {
+            if COUNTS {
+                tables.visits[pc as usize] += 1;
+            }
             pc = match fetch(ops, pc as usize) {
                 Op::Halt => return,
                 Op::Native(routine) => self.native(code, tables, *routine),
@@ -152,6 +159,7 @@ impl Machine {
             Routine::Feed => self.feed(code, tables),
             Routine::AddAnswer => self.add_answer(code, tables),
             Routine::Negate => self.negate(code),
+            Routine::NegateEquation => self.negate_equation(code),
             Routine::Refute => self.refute(code),
             Routine::Conclude => self.conclude(code),
             Routine::SharedValue => self.shared_value(code),

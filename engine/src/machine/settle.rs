@@ -88,7 +88,10 @@ impl Machine {
             let arguments = [variable, Word::index(domain), Word::index(0)];
             return self.execute(code, Routine::Instantiate, &arguments);
         }
-        let negated = (goal.symbol() == Routine::Negate.symbol()).then(|| self.field(goal, 0));
+        let negated = [Routine::Negate, Routine::NegateEquation]
+            .map(Routine::symbol)
+            .contains(&goal.symbol())
+            .then(|| self.field(goal, 0));
         let error = match negated.map(|negated| &code.symbol(negated).meaning) {
             Some(Meaning::Negated(span)) => Error::UnknownFunctionUnderNegation(*span),
             _ => Error::Bug("`eq` was asked to enumerate functions"),

@@ -280,8 +280,8 @@ impl Machine {
         self.then(Routine::AddAnswer, &[Word::index(id), values, derivation]);
         if !code.tabled[tables.tables[id].predicate].is_datalog {
             self.record(Entry::Obligation, values);
-            self.begin_settling(0);
         }
+        self.begin_settling(0);
         self.run_clauses(code, goal, derivation)
     }
 
@@ -308,8 +308,10 @@ impl Machine {
             match self.flatten(code, self.field(list, 0), &mut variables) {
                 Ok(()) => list = self.field(list, 1),
                 Err(Unwritable::TooLarge) => return self.halt(Event::Limit(Stop::Memory)),
+                // In Datalog, only the result of a comparison can be left unevaluated.
                 Err(Unwritable::HoldsCall) => {
-                    return self.halt(Event::Error(Error::Bug("a tabled answer holds a call")));
+                    self.then(Routine::AddAnswer, &[table, values, derivation]);
+                    return self.execute(code, Routine::Normalise, &[values]);
                 }
             }
         }

@@ -101,7 +101,8 @@ impl Machine {
             } else if self.clock.is_overdue() {
                 Progress::Overdue
             } else {
-                self.pair_fields(code, left, right)
+                self.pair_fields(code, left, right);
+                continue;
             };
             if !matches!(progress, Progress::Done) {
                 self.pairs.push((left, right));
@@ -111,13 +112,12 @@ impl Machine {
         Progress::Done
     }
 
-    fn pair_fields(&mut self, code: &Code, left: Word, right: Word) -> Progress {
+    pub(super) fn pair_fields(&mut self, code: &Code, left: Word, right: Word) {
         self.clock.charge(1);
         for index in (0..code.arity(left)).rev() {
             self.pairs
                 .push((self.field(left, index), self.field(right, index)));
         }
-        Progress::Done
     }
 
     fn unify_variable(&mut self, code: &Code, variable: Word, term: Word) -> Progress {
@@ -140,7 +140,7 @@ impl Machine {
             // X = c(..f(X)..) becomes X = c(Y..), with each Y unified with its field.
             let skeleton = self.skeleton(code, term.at(0));
             self.bind(variable, skeleton);
-            return self.pair_fields(code, skeleton, term);
+            self.pair_fields(code, skeleton, term);
         }
         Progress::Done
     }

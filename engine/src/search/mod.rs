@@ -11,6 +11,7 @@
 mod deepening;
 mod workers;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -67,7 +68,7 @@ impl Scheduler {
         let mut scheduler = Self {
             deepening: None,
             dive: None,
-            workers: Workers::new(code),
+            workers: Workers::new(code, options.count_instructions),
             may_dive: true,
             dive_turn: 0,
             deepening_turn: HEAD_START,
@@ -128,6 +129,10 @@ impl Scheduler {
             }
         }
         Ok(Some(Stop::Steps))
+    }
+
+    pub(crate) fn instructions(&self) -> BTreeMap<&'static str, u64> {
+        self.workers.instructions()
     }
 
     pub(crate) fn is_late(&self) -> bool {

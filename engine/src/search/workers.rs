@@ -1,10 +1,12 @@
 //! The machines that fill tables: one for each component that is being completed.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use strum::VariantNames;
 
-use crate::code::Code;
+use crate::code::{Code, Op, Routine};
 use crate::machine::{Event, Machine};
 use crate::tables::{TableId, Tables};
 
@@ -26,14 +28,41 @@ pub(super) struct Workers {
 }
 
 impl Workers {
-    pub(super) fn new(code: Arc<Code>) -> Self {
+    pub(super) fn new(code: Arc<Code>, counts_instructions: bool) -> Self {
+        let mut tables = Tables::new(&code);
+        tables.visits.resize(
+            if counts_instructions {
+                code.ops.len()
+            } else {
+                0
+            },
+            0,
+        );
         Self {
-            tables: Tables::new(&code),
+            tables,
             code,
             busy: FxHashMap::default(),
             idle: Vec::new(),
             collections: 0,
         }
+    }
+
+    /// Every instruction and routine by name, with how often it has run on any machine.
+    pub(super) fn instructions(&self) -> BTreeMap<&'static str, u64> {
+        let names = Op::VARIANTS
+            .iter()
+            .chain(Routine::VARIANTS)
+            .filter(|name| **name != "Native");
+        let mut counts: BTreeMap<_, _> = names.map(|name| (*name, 0)).collect();
+        for (op, visits) in self.code.ops.iter().zip(&self.tables.visits) {
+            let name = if let Op::Native(routine) = op {
+                routine.into()
+            } else {
+                op.into()
+            };
+            *counts.entry(name).or_default() += visits;
+        }
+        counts
     }
 
     pub(super) fn memory(&self) -> usize {

@@ -72,6 +72,8 @@ pub(crate) struct Tables {
     /// By predicate, the sets of arguments that its calls have bound.
     pub(crate) modes: Vec<Vec<Columns>>,
     pub(crate) indexes: Indexes,
+    /// By instruction, how often it has run. It is empty unless that was asked for.
+    pub(crate) visits: Vec<u64>,
     bytes: usize,
 }
 
@@ -86,6 +88,7 @@ impl Tables {
                 .collect(),
             modes: vec![Vec::new(); code.tabled.len()],
             indexes: Indexes::default(),
+            visits: Vec::new(),
             bytes: 0,
         }
     }

@@ -1,3 +1,6 @@
+use phi_engine::{Options, Search, Solver};
+use phi_semantics::{Program, Query};
+
 use crate::common::{typed, typeless};
 
 #[test]
@@ -62,4 +65,19 @@ fn output_comes_with_its_answer_and_changes_nothing() {
         .all("write(pick([4,5])), nl", &["4\nyes"]);
     let outcome = typed("").run("write(first([])), X = 1", 2, false).unwrap();
     assert!(matches!(&outcome.answers[..], [only] if only.ends_with("X = 1")));
+}
+
+#[test]
+fn instructions_are_counted_on_request() {
+    let program = Program::parse("test.phi", "p(1). p(2). q(X) :- p(X), X * X > 1.").unwrap();
+    let query = Query::parse(&program, "q(X)").unwrap();
+    for (is_wanted, products) in [(false, 0), (true, 2)] {
+        let mut options = Options::default();
+        options.search = Search::DepthFirst;
+        options.count_instructions = is_wanted;
+        let mut solver = Solver::new(&query, &options).unwrap();
+        while solver.skip_answer().unwrap() {}
+        let counts = solver.instructions();
+        assert_eq!((counts["Arithmetic"], counts["Negate"]), (products, 0));
+    }
 }

@@ -1,4 +1,4 @@
-//! Running a goal, with and without derivations, and comparing what comes out.
+//! Running a goal, with and without derivations and constant garbage collection, and comparing what comes out.
 
 use phi_engine::{Error, Options, Solver, Statistics, Stop};
 use phi_semantics::{Program, Query, Reading};
@@ -88,9 +88,17 @@ impl Case {
 
     #[track_caller]
     fn check(&self, goal: &str, expected: &[&str], ends: bool, is_ordered: bool) -> &Self {
-        for derivations in [false, true] {
+        let mut case = typeless(&self.source);
+        case.options = self.options.clone();
+        let mut is_brief = false;
+        for (derivations, stress) in [(false, false), (true, false), (false, true), (true, true)] {
+            if stress && !is_brief {
+                break;
+            }
+            case.options.stress_collector = stress;
             let most = expected.len() + usize::from(ends);
-            let mut outcome = self.run(goal, most, derivations).unwrap();
+            let mut outcome = case.run(goal, most, derivations).unwrap();
+            is_brief |= outcome.statistics.steps < 20_000;
             let mut expected = expected.to_vec();
             if !is_ordered {
                 outcome.answers.sort();

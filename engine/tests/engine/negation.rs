@@ -68,6 +68,7 @@ fn a_shared_call_chooses_outside_and_only_on_need() {
         )
         .all("_X = spin, not (fail, _X = 1)", &["yes"])
         .all("_X = pick([]), not _X = 1", &["yes"])
+        .all("_X = eta(N,(in(N,[0,1]), 1 div N > 0)), not _X = 1", &[])
         .all("_X = first([]), not _X = 1", &["yes"])
         .all("C = pick([1,2]), _X = odd(C), not _X = 1", &["C = 2"]);
 }
@@ -104,4 +105,11 @@ fn enumeration_gets_past_a_constructor_that_is_always_first() {
         .run("not f(a) = f(Y)", 1, false)
         .unwrap();
     assert_eq!(outcome.answers, ["Y = f(a)"]);
+}
+
+#[test]
+fn a_term_does_not_differ_from_itself_whatever_its_variables() {
+    typeless("p(a).")
+        .all("f(X) \\= f(X)", &[])
+        .all("g(X,Y) \\= g(Y,X), X = Y", &[]);
 }

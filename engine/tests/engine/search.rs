@@ -87,3 +87,17 @@ fn giving_up_a_level_does_not_disturb_the_answer_in_hand() {
                 && !answer.contains('_'))
     );
 }
+
+#[test]
+fn returning_through_the_same_frames_counts_as_work() {
+    let mut case =
+        typed("function len(list(A)) =>> int. len([]) ->> 0. len([_|T]) ->> 1 + len(T).");
+    case.first("len(L) = 2", &["L = [_1,_2]"]);
+    // The list of length n takes n additions, so a thousand lengths are out of this reach.
+    case.options.steps = Some(20_000);
+    case.options.search = Search::DepthFirst;
+    assert_eq!(
+        case.run("len(_L) = 1000", 1, false).unwrap().stop,
+        Some(Stop::Steps)
+    );
+}

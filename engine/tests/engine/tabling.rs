@@ -170,3 +170,9 @@ fn long_chains_of_tables_need_no_native_stack() {
         .collect();
     typeless(&format!("{layers} p2000(a).")).all("p0(X)", &["X = a"]);
 }
+
+#[test]
+fn the_result_of_a_comparison_is_a_datalog_value() {
+    typeless("n(1). n(2). n(many). low(X,B) :- low(X,B). low(X,B) :- B = (X < 2), n(X).")
+        .all("low(X,B)", &["X = 1, B = true", "X = 2, B = false"]);
+}

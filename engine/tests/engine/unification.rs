@@ -69,3 +69,12 @@ fn the_strict_reading_wants_every_outermost_call() {
         .all("_X = 1 div 0", &[])
         .all("not ignore(first([]))", &["yes"]);
 }
+
+#[test]
+fn the_strict_reading_wants_a_call_that_a_description_carries_into_a_goal() {
+    let program = "function via(A) =>> int. via(X) ->> eta(N,(N = 1, ignore([X]) ; N = 2)).";
+    typed(program).all("R = via(first([]))", &["R = 1", "R = 2"]);
+    typed(program)
+        .strict()
+        .all("R = via(first([]))", &["R = 2"]);
+}

@@ -122,7 +122,7 @@ fn diff() {
             "all.phi",
             "lit(lamp).\nflip(on) ->> off.\nflip(off) ->> on.\nflip(lamp) ->> lamp.\nuse(F) ->> apply(F,[on]).",
         ),
-        ("loop.phi", "knot(X) :- knot(X).\nknot(reef)."),
+        ("loop.phi", "knot(X) :- knot(X), X \\= [X].\nknot(reef)."),
         ("empty.phi", ""),
     ]);
     let small = ["--size", "1", "--ints", "0..0"];
