@@ -198,6 +198,8 @@ impl Universe {
 
     /// How many such rows there are, without listing them.
     fn count_rows(&self, cx: &Context, types: &[Type], size: usize) -> Limited<u128> {
+        // The key alone is costly for a constructor with thousands of fields.
+        cx.spend(types.len() / 16)?;
         cx.spend(4)?;
         self.tables
             .counts
