@@ -52,8 +52,7 @@ impl Solver {
         if !self.skip_answer()? {
             return Ok(None);
         }
-        let (machine, tables) = self.scheduler.answering()?;
-        Ok(Some(machine.answer(tables, self.memory)))
+        self.scheduler.answer().map(Some)
     }
 
     /// Passes over the next answer without building it, and returns whether there was one.
@@ -77,7 +76,7 @@ impl Solver {
     /// Returns whether the answer just found is new.
     fn remember(&mut self) -> Result<bool, Error> {
         self.key.clear();
-        let (machine, _) = self.scheduler.answering()?;
+        let machine = self.scheduler.answering()?;
         let room = self.memory.saturating_sub(self.seen_bytes);
         let Some(size) = machine.answer_key(&mut self.key, room / BYTES_PER_SYMBOL) else {
             self.stop = Some(Stop::Memory);

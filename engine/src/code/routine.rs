@@ -89,10 +89,14 @@ routines! {
     Refute(),
     /// The negated goal has no more alternatives.
     Conclude(goal),
-    /// A shared call, evaluated outside the negation that needs it, gave a value.
+    /// Returns a term's value.
+    Evaluate(term),
+    /// Evaluates a term for a negation, which has a use for its having no value.
+    Share(term),
+    /// That gave a value.
     SharedValue(choice),
     /// It has no more values.
-    SharedDone(thunk, cutoffs, had_value),
+    SharedDone(thunk, cutoffs, shared_calls, had_value),
     /// Runs a waiting goal, unless it is done. A suspension is a structure of this shape.
     Wake(done, variable, ty, goal),
     /// Evaluates a term throughout.

@@ -4,7 +4,9 @@
 //! to its step before it solves its premises. When they are not, none of that is compiled.
 
 use indexmap::IndexMap;
-use phi_semantics::{Clause, Eta, Expr, Goal, Negation, Origin, PredicateId, VariableId};
+use phi_semantics::{
+    Clause, Eta, Expr, Goal, Negation, Origin, PredicateId, Type, Variable, VariableId,
+};
 use rustc_hash::FxBuildHasher;
 
 use super::body::{Body, Owner, Scope};
@@ -63,6 +65,7 @@ impl<'p> Body<'_, 'p> {
             .collect();
         let answer = self.tuple(&shown);
         self.emit(Op::Record(Entry::Obligation, answer));
+        self.require_values(&query.variables, &[], &query.goal);
         self.solve(&query.goal, Origin::Query, Entry::Root);
         self.execute(Routine::Finish as Label, &[]);
     }
@@ -71,6 +74,7 @@ impl<'p> Body<'_, 'p> {
         self.chooses = true;
         self.emit(Op::Guess);
         let value = self.declare(eta.variable);
+        self.require_values(self.scope.owner.variables, &[], &eta.goal);
         self.solve(&eta.goal, Origin::Eta(eta.site), Entry::Choice);
         self.emit(Op::Enter(value));
     }
@@ -88,6 +92,7 @@ impl<'p> Body<'_, 'p> {
     }
 
     pub(super) fn negated_goal(&mut self, negation: &'p Negation) {
+        self.require_values(self.scope.owner.variables, &[], &negation.goal);
         let goals = self.compiler.datalog.ordered(&negation.goal);
         let premises = self.premises(&negation.goal);
         self.goals(&goals, &premises, true);
@@ -233,6 +238,11 @@ impl<'p> Body<'_, 'p> {
     /// Unifies the head and solves the body.
     pub(super) fn alternative(&mut self, alternative: &Alternative<'p>, call: &Call) {
         self.scope = alternative.scope.clone();
+        self.require_values(
+            self.scope.owner.variables,
+            alternative.head,
+            alternative.written,
+        );
         let head = || call.arguments.iter().zip(alternative.head).enumerate();
         // The outputs go last, when their patterns' variables have values to put in them.
         for (_, (argument, pattern)) in head().filter(|(index, _)| !call.is_output(*index)) {
@@ -268,6 +278,21 @@ impl<'p> Body<'_, 'p> {
         premises
             .map(|goal| (std::ptr::from_ref(goal), self.new_variable()))
             .collect()
+    }
+
+    /// Under the strict reading a variable stands for a value. So a goal has no instance if one
+    /// of the variables that it introduces has a type with none.
+    fn require_values(&mut self, variables: &[Variable], head: &[Expr], goal: &Goal) {
+        if !self.compiler.is_strict {
+            return;
+        }
+        let free = free_in(head.iter().map(Node::Expr).chain([Node::Goal(goal)]));
+        let mut introduced = free.iter().filter(|id| self.scope.is_output(**id));
+        let is_empty =
+            |ty: &Type| matches!(ty, Type::Data(id, _) if self.compiler.program[*id].is_empty);
+        if introduced.any(|id| is_empty(&variables[id.index()].ty)) {
+            self.emit(Op::Fail);
+        }
     }
 
     fn declare_all(&mut self, goals: &[&'p Goal]) {

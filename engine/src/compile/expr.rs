@@ -2,9 +2,9 @@
 
 use phi_semantics::{Builtin, Callee, Expr, FunctionId, Span, Type, deep};
 
+use super::Job;
 use super::body::Body;
 use super::lazy::builtin_arity;
-use super::{Job, Lifted};
 use crate::code::{Label, Move, Op, Operands, Operator, Orderings, Reg, Routine, Same, Unknown};
 use crate::word::Word;
 
@@ -143,7 +143,8 @@ impl<'p> Body<'_, 'p> {
     fn callee(&mut self, call: &'p Expr) -> Option<(Label, Vec<Reg>)> {
         match call {
             _ if self.speculation.is_some() => None,
-            Expr::Eta(eta) => Some(self.lift(Lifted::Eta(eta), &eta.captured)),
+            // A negation that shares the result finds the choice by its thunk.
+            Expr::Eta(_) => Some((Routine::Evaluate as Label, vec![self.lazy(call)])),
             Expr::Call(Callee::Defined(id, types), arguments, _) => {
                 Some(self.defined(*id, types, arguments))
             }

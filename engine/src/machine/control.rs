@@ -143,9 +143,16 @@ impl Machine {
     /// Evaluates a dereferenced thunk, and returns its value.
     #[inline(always)]
     pub(super) fn evaluate(&mut self, code: &Code, thunk: Word) -> Pc {
-        if !self.barriers.is_empty() && self.must_escape(code, thunk) {
-            return self.escape(code, thunk);
+        if self.barriers.len() + self.shared_calls > 0
+            && let Some(pc) = self.divert(code, thunk)
+        {
+            return pc;
         }
+        self.evaluate_here(code, thunk)
+    }
+
+    #[inline(always)]
+    pub(super) fn evaluate_here(&mut self, code: &Code, thunk: Word) -> Pc {
         if self.stack[self.frame - 1].site() == UPDATE {
             // Its value is that of the thunk being evaluated, so a loop needs no more stack.
             self.overwrite(thunk, self.stack[self.frame - 2]);

@@ -5,13 +5,10 @@ use std::sync::Arc;
 use phi_semantics::{Answer, Callee, Derivation, Head, Premise, Step, StepId, TermId, Terms, Type};
 use rustc_hash::FxHashMap;
 
-use super::{Event, Machine};
-use crate::code::{Code, Entry, Meaning, Routine, TypeName};
+use super::{Allowance, Machine};
+use crate::code::{Code, Entry, Meaning, TypeName};
 use crate::tables::Tables;
 use crate::word::{Tag, Word};
-
-/// The most steps spent on the argument of one `write`, which need not have a value.
-const WRITE_STEPS: u64 = 10_000_000;
 
 /// Numbers variables and thunks in the order met.
 #[derive(Default)]
@@ -25,7 +22,7 @@ impl Numbering {
 }
 
 /// Copies words into a store of terms.
-struct Copier<'a> {
+pub(super) struct Copier<'a> {
     machine: &'a Machine,
     code: &'a Code,
     terms: &'a mut Terms,
@@ -37,7 +34,7 @@ struct Copier<'a> {
 }
 
 impl<'a> Copier<'a> {
-    fn new(machine: &'a Machine, terms: &'a mut Terms, shares: bool) -> Self {
+    pub(super) fn new(machine: &'a Machine, terms: &'a mut Terms, shares: bool) -> Self {
         Self {
             machine,
             code: &machine.code,
@@ -75,7 +72,7 @@ impl<'a> Copier<'a> {
         self.fields(word).skip(hidden)
     }
 
-    fn term(&mut self, term: Word) -> TermId {
+    pub(super) fn term(&mut self, term: Word) -> TermId {
         let mut pending = vec![(self.machine.deref(term), false)];
         let mut done: Vec<TermId> = Vec::new();
         while let Some((word, is_expanded)) = pending.pop() {
@@ -194,7 +191,7 @@ impl<'a> Copier<'a> {
         self.copied_steps[&root]
     }
 
-    fn values(&mut self) -> Vec<TermId> {
+    pub(super) fn values(&mut self) -> Vec<TermId> {
         self.fields(self.machine.shown())
             .map(|value| self.term(value))
             .collect()
@@ -243,7 +240,7 @@ impl Machine {
     }
 
     /// The answer just found.
-    pub(crate) fn answer(&mut self, tables: &mut Tables, memory: usize) -> Answer {
+    pub(crate) fn answer(&mut self, tables: &mut Tables, allowance: &mut Allowance) -> Answer {
         let start = self.expand_lemmas(&Arc::clone(&self.code), tables);
         let of_kind = |kind: Entry| {
             self.ledger[start..]
@@ -262,64 +259,10 @@ impl Machine {
             let root = copier.step(root);
             Derivation::new(std::mem::take(&mut copier.steps), root, choices)
         });
-        let output = self.output(start, &mut terms, tables, memory);
+        let output = self.output(start, &mut terms, tables, allowance);
         let mut answer = Answer::new(terms, values);
         answer.output = output;
         answer.derivation = derivation;
         answer
-    }
-
-    /// What the branch wrote. `write` means `true`, so its arguments are evaluated only now, on a
-    /// copy of the machine, where they cannot affect the answer or the search.
-    fn output(
-        &mut self,
-        start: usize,
-        terms: &mut Terms,
-        tables: &mut Tables,
-        memory: usize,
-    ) -> Vec<Option<TermId>> {
-        let code = Arc::clone(&self.code);
-        let is_output =
-            |index: &usize| matches!(self.ledger[*index].0, Entry::Write | Entry::Newline);
-        let written: Vec<usize> = (start..self.ledger.len()).filter(is_output).collect();
-        if written.is_empty() {
-            return Vec::new();
-        }
-        let mut evaluated: Option<Machine> = None;
-        for &index in &written {
-            let machine = evaluated.as_mut().unwrap_or(self);
-            if machine.holds_call(&code, machine.ledger[index].1) {
-                evaluated
-                    .get_or_insert_with(|| self.clone())
-                    .try_normalising(index, tables, memory);
-            }
-        }
-        let machine = evaluated.as_ref().unwrap_or(self);
-        let mut copier = Copier::new(machine, terms, true);
-        // Copying the values first numbers the variables as they are in the answer.
-        copier.values();
-        let copy = |index: &usize| match machine.ledger[*index] {
-            (Entry::Write, term) => Some(copier.term(term)),
-            _ => None,
-        };
-        written.iter().map(copy).collect()
-    }
-
-    /// Gives a term in the ledger its first value, or leaves it as it is.
-    fn try_normalising(&mut self, index: usize, tables: &mut Tables, memory: usize) {
-        let code = Arc::clone(&self.code);
-        self.cut(0);
-        self.or_else(Routine::Exhausted, &[]);
-        self.then(Routine::Answer, &[]);
-        self.begin_settling(self.ledger.len());
-        self.then(Routine::Normalise, &[self.ledger[index].1]);
-        self.event = Event::Paused;
-        self.set_bound(None);
-        self.set_patient(false);
-        if !matches!(self.run(tables, WRITE_STEPS, memory), Event::Answer) {
-            self.barriers.clear();
-            self.cut(1);
-            self.backtrack(&code);
-        }
     }
 }

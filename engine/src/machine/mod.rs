@@ -21,9 +21,11 @@ mod lemmas;
 mod matching;
 mod narrow;
 mod negation;
+mod output;
 mod run;
 mod select;
 mod settle;
+mod shared;
 mod suspend;
 mod tabling;
 mod unify;
@@ -34,6 +36,7 @@ use cells::Cells;
 use clock::Clock;
 use collect::Generations;
 use negation::Barrier;
+pub(crate) use output::Allowance;
 
 use crate::code::{Code, Entry, Pc, Reg};
 use crate::tables::TableId;
@@ -94,7 +97,7 @@ pub(crate) struct Machine {
     woken: Vec<Word>,
     /// The negations in progress.
     barriers: Vec<Barrier>,
-    /// A shared call that the innermost negation needs evaluated outside it.
+    /// A call to evaluate before the negation or description that needs it starts again.
     escaped: Option<Word>,
     /// How many such calls are being evaluated, or have values still to come.
     shared_calls: usize,

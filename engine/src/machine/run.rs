@@ -162,6 +162,8 @@ impl Machine {
             Routine::NegateEquation => self.negate_equation(code),
             Routine::Refute => self.refute(code),
             Routine::Conclude => self.conclude(code),
+            Routine::Evaluate => self.enter(code, self.registers[0]),
+            Routine::Share => self.share(code, self.registers[0]),
             Routine::SharedValue => self.shared_value(code),
             Routine::SharedDone => self.shared_done(code),
             Routine::Wake => self.wake(code),

@@ -31,7 +31,7 @@ enum Status {
     },
     /// It, or an ancestor, is this thunk or variable.
     Waits(Position, Word),
-    /// It, or an ancestor, is banned.
+    /// It, or an ancestor, is banned or has no value.
     Closed,
     /// No test of it passes.
     Other,
@@ -152,6 +152,7 @@ impl Machine {
                     word,
                     key: self.key_of(code, word),
                 },
+                Ok(word) if word.same_shape(Word::UNDEFINED) => Status::Closed,
                 Ok(_) if marks.contains(&(position, Mark::Narrowed)) => Status::Other,
                 Ok(_) if marks.contains(&(position, Mark::Banned)) => Status::Closed,
                 Ok(word) => Status::Waits(position, word),
@@ -207,6 +208,11 @@ impl Machine {
                 self.backtrack(code)
             };
         };
+        if word.is(Tag::Thunk) && self.is_computing_shared_call(code) {
+            // Each outcome counts here, having no value included, so there is no doing without.
+            self.then(Routine::Select, &[id, arguments, marks, guesses, cutoffs]);
+            return self.share(code, word);
+        }
         let state = |marks| {
             [
                 id,

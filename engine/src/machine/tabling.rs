@@ -76,7 +76,7 @@ impl Machine {
                 "a table is needed through its own negation",
             )));
         }
-        if self.is_within_shared_call() {
+        if self.is_within_shared_call(code) {
             return self.halt(Event::Limit(Stop::Undecided(SHARED_RECURSION)));
         }
         let continuation = self.image(code, [values, derivation], |_| true);

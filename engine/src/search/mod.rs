@@ -16,11 +16,11 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use deepening::Deepening;
+use phi_semantics::Answer;
 use workers::{Run, Workers};
 
 use crate::code::Code;
-use crate::machine::{Event, Machine};
-use crate::tables::Tables;
+use crate::machine::{Allowance, Event, Machine};
 use crate::{Error, Options, Search, Statistics, Stop};
 
 /// A tree that depth-first search finishes in this many steps is searched in that order alone.
@@ -277,11 +277,22 @@ impl Scheduler {
     }
 
     /// The machine that holds the answer just found.
-    pub(crate) fn answering(&mut self) -> Result<(&mut Machine, &mut Tables), Error> {
-        Ok((
-            running(self.is_diving, &mut self.dive, &mut self.deepening)?,
-            &mut self.workers.tables,
-        ))
+    pub(crate) fn answering(&mut self) -> Result<&mut Machine, Error> {
+        running(self.is_diving, &mut self.dive, &mut self.deepening)
+    }
+
+    /// The answer just found.
+    pub(crate) fn answer(&mut self) -> Result<Answer, Error> {
+        let steps = self.steps.saturating_sub(self.statistics.steps);
+        let mut allowance = Allowance {
+            steps,
+            deadline: self.deadline,
+            memory: self.memory,
+        };
+        let machine = running(self.is_diving, &mut self.dive, &mut self.deepening)?;
+        let answer = machine.answer(&mut self.workers.tables, &mut allowance);
+        self.statistics.steps += steps - allowance.steps;
+        Ok(answer)
     }
 }
 

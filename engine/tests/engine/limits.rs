@@ -103,3 +103,14 @@ fn large_clauses_compile() {
         .all("deep(1,s(s(_)))", &["yes"])
         .all("R = many(1)", &["R = 20001"]);
 }
+
+#[test]
+fn output_that_loops_stays_within_the_steps() {
+    let mut case = typed("");
+    case.options.steps = Some(5_000);
+    let outcome = case
+        .run("in(X,[1,2,3]), write(first([spin,X]))", 4, false)
+        .unwrap();
+    assert_eq!(outcome.answers.len(), 3);
+    assert!((500..=5_000).contains(&outcome.statistics.steps));
+}

@@ -113,3 +113,23 @@ fn a_term_does_not_differ_from_itself_whatever_its_variables() {
         .all("f(X) \\= f(X)", &[])
         .all("g(X,Y) \\= g(Y,X), X = Y", &[]);
 }
+
+#[test]
+fn a_shared_call_may_have_no_value_for_some_of_its_choices() {
+    typed(
+        "function low(int,int) =>> int. low(0,_) ->> 7. low(_,0) ->> 7.
+         function gate(int) =>> int. gate(N) ->> eta(X,(N = 0, X = 7)).
+         pred other(int). other(X) :- not X = 7.",
+    )
+    .all("other(low(pick([0,1]),pick([0,1])))", &["yes"])
+    .all("other(low(pick([0,1]),pick([0])))", &[])
+    .all("other(low(first([]),pick([0,1])))", &["yes"])
+    .all("other(gate(pick([0,1])))", &["yes"])
+    .all("other(gate(pick([0])))", &[])
+    .all(
+        "C = pick([0,1,2]), other(gate(late(C)))",
+        &["C = 1", "C = 2"],
+    )
+    .all("C = pick([0,1]), other(pick([gate(C),7]))", &["C = 1"])
+    .all("not other(gate(pick([0,1])))", &[]);
+}

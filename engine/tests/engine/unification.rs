@@ -78,3 +78,14 @@ fn the_strict_reading_wants_a_call_that_a_description_carries_into_a_goal() {
         .strict()
         .all("R = via(first([]))", &["R = 2"]);
 }
+
+#[test]
+fn under_the_strict_reading_a_variable_of_an_empty_type_gives_no_instance() {
+    let program =
+        "constructors flow => on(flow). pred any(flow). any(_). pred some. some :- any(_).";
+    typed(program)
+        .strict()
+        .all("some", &[])
+        .all("not some", &["yes"])
+        .all("not any(_)", &["yes"]);
+}

@@ -80,6 +80,7 @@ impl Elaborator<'_> {
         let id = DataTypeId(program.data_types.len() as u32);
         program.names.types.insert(name, type_parameters, id);
         program.data_types.push(DataType {
+            is_empty: false,
             name: name.into(),
             type_parameters,
             constructors: Vec::new(),
@@ -139,6 +140,7 @@ impl Elaborator<'_> {
         for id in empty_types(&self.program) {
             // In a typeless program even `bool` has no constructors.
             let Some(head) = heads.get(&id) else { continue };
+            self.program.to_mut().data_types[id.index()].is_empty = true;
             let message = format!("the type `{}` has no finite value", self.program[id].name);
             let note = "values are finite, so an unknown of this type stands for nothing";
             (self.problems).push(Problem::warning(head.span, message).note(note));

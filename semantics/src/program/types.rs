@@ -58,6 +58,8 @@ pub struct DataType {
     pub type_parameters: usize,
     /// Its constructors, in the order declared.
     pub constructors: Vec<ConstructorId>,
+    /// Whether it has no finite value, whatever its arguments.
+    pub is_empty: bool,
     /// Whether a value can hold a function, whatever the type parameters are.
     pub(crate) holds_function: bool,
 }

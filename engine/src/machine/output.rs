@@ -1,0 +1,92 @@
+//! What a branch wrote. `write` means `true`, so its arguments are evaluated only when the branch
+//! gives an answer, and on a copy of the machine, where they cannot affect the answer or the search.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use phi_semantics::{TermId, Terms};
+
+use super::extract::Copier;
+use super::{Event, Machine};
+use crate::code::{Entry, Routine};
+use crate::tables::Tables;
+
+/// The most steps spent on the argument of one `write`, which need not have a value.
+const WRITE_STEPS: u64 = 10_000_000;
+
+/// The steps between looks at the deadline.
+const SLICE: u64 = 8192;
+
+/// What is left of a search's limits.
+pub(crate) struct Allowance {
+    pub(crate) steps: u64,
+    pub(crate) deadline: Option<Instant>,
+    pub(crate) memory: usize,
+}
+
+impl Machine {
+    /// The output in the ledger from `start` on.
+    pub(super) fn output(
+        &mut self,
+        start: usize,
+        terms: &mut Terms,
+        tables: &mut Tables,
+        allowance: &mut Allowance,
+    ) -> Vec<Option<TermId>> {
+        let code = Arc::clone(&self.code);
+        let is_output =
+            |index: &usize| matches!(self.ledger[*index].0, Entry::Write | Entry::Newline);
+        let written: Vec<usize> = (start..self.ledger.len()).filter(is_output).collect();
+        if written.is_empty() {
+            return Vec::new();
+        }
+        let mut evaluated: Option<Machine> = None;
+        for &index in &written {
+            let machine = evaluated.as_mut().unwrap_or(self);
+            if machine.holds_call(&code, machine.ledger[index].1) {
+                evaluated
+                    .get_or_insert_with(|| self.clone())
+                    .try_normalising(index, tables, allowance);
+            }
+        }
+        let machine = evaluated.as_ref().unwrap_or(self);
+        let mut copier = Copier::new(machine, terms, true);
+        // Copying the values first numbers the variables as they are in the answer.
+        copier.values();
+        let copy = |index: &usize| match machine.ledger[*index] {
+            (Entry::Write, term) => Some(copier.term(term)),
+            _ => None,
+        };
+        written.iter().map(copy).collect()
+    }
+
+    /// Gives a term in the ledger its first value, or leaves it as it is.
+    fn try_normalising(&mut self, index: usize, tables: &mut Tables, allowance: &mut Allowance) {
+        self.cut(0);
+        self.or_else(Routine::Exhausted, &[]);
+        self.then(Routine::Answer, &[]);
+        self.begin_settling(self.ledger.len());
+        self.then(Routine::Normalise, &[self.ledger[index].1]);
+        self.event = Event::Paused;
+        self.set_bound(None);
+        self.set_patient(false);
+        let start = self.work();
+        // A term that loops must leave steps for the rest of the search.
+        let end = start + WRITE_STEPS.min(allowance.steps / 8);
+        while matches!(self.event, Event::Paused)
+            && self.work() < end
+            && allowance
+                .deadline
+                .is_none_or(|deadline| Instant::now() < deadline)
+        {
+            self.run(tables, SLICE.min(end - self.work()), allowance.memory);
+        }
+        allowance.steps = allowance.steps.saturating_sub(self.work() - start);
+        if !matches!(self.event, Event::Answer) {
+            self.barriers.clear();
+            self.shared_calls = 0;
+            self.cut(1);
+            self.backtrack(&Arc::clone(&self.code));
+        }
+    }
+}
