@@ -59,6 +59,12 @@ impl Program {
         dependencies::strata(self.graph())
     }
 
+    /// The name and the text of the program's first file, without those that it includes.
+    pub fn source(&self) -> (&str, &str) {
+        let source = &self.written.sources.files[0];
+        (&source.name, &source.text)
+    }
+
     pub(crate) fn is_prolog(&self) -> bool {
         self.written.is_prolog
     }

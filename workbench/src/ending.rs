@@ -22,6 +22,8 @@ pub enum Ending {
     Memory,
     /// It had to give up on part of the search space, for this reason.
     Undecided(String),
+    /// An outside engine gave an answer that is no value, for this reason, and was stopped.
+    NotAValue(String),
 }
 
 impl From<Stop> for Ending {
@@ -47,6 +49,7 @@ impl fmt::Display for Ending {
             Self::Time => f.write_str("stopped at the limit on time"),
             Self::Memory => f.write_str("stopped at the limit on memory"),
             Self::Undecided(reason) => write!(f, "gave up: {reason}"),
+            Self::NotAValue(_) => f.write_str("stopped at an answer that is not a value"),
         }
     }
 }

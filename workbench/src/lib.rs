@@ -1,4 +1,5 @@
-//! What combines the oracle and the engine: the cross-check, campaigns, and case files.
+//! What combines the oracle and the engine: the cross-check, campaigns, case files, and the
+//! translations that let other engines be checked too.
 //!
 //! Everything here returns a value, and only the `phi` binary prints. A limit is never turned into
 //! a "no" or an "agree". The cross-check knows the thing under test only as a [`Subject`], and
@@ -21,6 +22,7 @@ mod cases;
 mod cross_check;
 mod drawing;
 mod ending;
+mod outside;
 mod printing;
 mod subject;
 mod time;
@@ -32,6 +34,7 @@ pub use cross_check::{
 };
 pub use drawing::{Drawing, draw_dot, draw_svg};
 pub use ending::Ending;
+pub use outside::{Outside, OutsideError, Target};
 pub use printing::{diagnose, print_value};
 pub use subject::{Engine, Request, Subject};
 pub use time::share_of_time;

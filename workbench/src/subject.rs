@@ -32,6 +32,17 @@ pub trait Subject {
     fn blames_query(&self, _error: &Self::Error) -> bool {
         false
     }
+
+    /// Whether a campaign is to try it under this reading and with this order of search.
+    fn runs(&self, _reading: Reading, _search: Search) -> bool {
+        true
+    }
+
+    /// Whether a campaign is to report a true instance that it does not reach, even when asked for
+    /// it alone, once its search has run out of steps or memory.
+    fn must_reach(&self) -> bool {
+        false
+    }
 }
 
 /// How a [`Subject`] is to run one query.

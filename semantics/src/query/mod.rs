@@ -23,6 +23,7 @@ pub(crate) const EQUATED: u16 = 699;
 #[derive(Debug)]
 pub(crate) struct Asked {
     sources: Sources,
+    span: Span,
     lambdas: Lambdas,
     /// What the goal reaches.
     graph: Graph<Node>,
@@ -162,6 +163,7 @@ impl Query {
         }
         let asked = Asked {
             sources,
+            span: term.span,
             lambdas: elaborator.lambdas,
             graph,
         };
@@ -179,6 +181,11 @@ impl Query {
     /// The goal as text that [`Query::parse`] reads back.
     pub fn text(&self) -> String {
         self.text.to_string()
+    }
+
+    /// Where the goal is written.
+    pub fn span(&self) -> Span {
+        self.asked.span
     }
 
     /// An error at a place in the program or the goal.

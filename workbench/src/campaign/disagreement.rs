@@ -43,6 +43,8 @@ pub enum Fault {
     Panic,
     /// The front end rejected a program that is valid by construction.
     Rejected,
+    /// An outside engine's search ran on without reaching a true instance.
+    Unreached,
 }
 
 impl fmt::Display for Fault {
@@ -54,6 +56,7 @@ impl fmt::Display for Fault {
             Self::Error => "error",
             Self::Panic => "panic",
             Self::Rejected => "rejected",
+            Self::Unreached => "unreached",
         })
     }
 }

@@ -33,6 +33,8 @@ pub struct Campaign {
     pub cases: u64,
     /// The profiles, which the cases take in turn.
     pub profiles: Vec<Profile>,
+    /// How many programs a case may draw, to get one that the subject does not refuse.
+    pub draws: usize,
     /// How many threads to use.
     pub jobs: usize,
     /// The limits of each cross-check. Its deadline holds for the whole campaign, and its reading
@@ -51,6 +53,7 @@ impl Default for Campaign {
             seed: 0,
             cases: 10_000,
             profiles: Profile::ALL.to_vec(),
+            draws: 1,
             jobs: thread::available_parallelism().map_or(1, usize::from),
             settings,
         }
@@ -124,9 +127,16 @@ impl Campaign {
         subject: &impl Fn(Search) -> S,
     ) -> Option<(Tried, Option<Disagreement>)> {
         let mut choices = Choices::from_seed(self.seed, case);
-        let sample = Sample::generate(self.profile(case)?, &mut choices);
         let trial = Trial::new(&self.settings, subject);
-        let tried = trial.run(&sample);
+        let mut drawn = 0;
+        let (sample, tried) = loop {
+            let sample = Sample::generate(self.profile(case)?, &mut choices);
+            let tried = trial.run(&sample);
+            drawn += 1;
+            if drawn >= self.draws || !tried.reports.is_empty() || tried.failure.is_some() {
+                break (sample, tried);
+            }
+        };
         match tried.failure.clone() {
             Some(failure) => Some((tried, Some(trial.shrink(&sample, failure)))),
             None => (!trial.is_late()).then_some((tried, None)),

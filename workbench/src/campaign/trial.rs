@@ -13,7 +13,7 @@ use super::features::{self, Features};
 use super::{Disagreement, Fault};
 use crate::cross_check::compare;
 use crate::time::is_past;
-use crate::{Finding, Report, Settings, Subject, Survey, Verdict};
+use crate::{Ending, Finding, Report, Settings, Subject, Survey, Verdict};
 
 const READINGS: [Reading; 2] = [Reading::Lazy, Reading::Strict];
 const SEARCHES: [Search; 2] = [Search::Iterative, Search::DepthFirst];
@@ -104,11 +104,16 @@ impl<'a, F: Fn(Search) -> S, S: Subject<Error: Display>> Trial<'a, F> {
         tried.features = features::reached_by(&query);
         let mut settings = self.settings.clone();
         for &reading in readings {
+            let runs = |&search: &Search| (self.subject)(search).runs(reading, search);
+            let searches: Vec<_> = searches.iter().copied().filter(runs).collect();
+            if searches.is_empty() {
+                continue;
+            }
             tried.mode.0 = reading;
             settings.oracle.reading = reading;
             let model = Model::new(&query, &settings.oracle);
             tried.surveys.push(Survey::from(&model));
-            for &search in searches {
+            for search in searches {
                 tried.mode.1 = search;
                 let mut subject = (self.subject)(search);
                 let report = match compare(&query, &model, &mut subject, &settings) {
@@ -117,6 +122,8 @@ impl<'a, F: Fn(Search) -> S, S: Subject<Error: Display>> Trial<'a, F> {
                     Err(error) => return Err((Fault::Error, error.to_string())),
                 };
                 let fault = report.findings.iter().find_map(fault_in);
+                let fault =
+                    fault.or_else(|| unreached_in(&report).filter(|_| subject.must_reach()));
                 tried.reports.push(report);
                 fault.map_or(Ok(()), Err)?;
             }
@@ -140,6 +147,13 @@ fn fault_in(finding: &Finding) -> Option<(Fault, String)> {
         _ => return None,
     };
     Some((fault, finding.to_string()))
+}
+
+fn unreached_in(report: &Report) -> Option<(Fault, String)> {
+    let mut findings = report.findings.iter();
+    let finding = findings.find(|finding| matches!(finding, Finding::Unreached(_)))?;
+    matches!(report.ending, Ending::Steps | Ending::Memory)
+        .then(|| (Fault::Unreached, finding.to_string()))
 }
 
 /// What a panic said.

@@ -22,6 +22,8 @@ pub struct Settings {
     pub oracle: phi_oracle::Options,
     /// The most answers to judge, beyond one for each true instance.
     pub answers: usize,
+    /// The most true instances to ask for one at a time, after a search that was cut short.
+    pub asked_alone: usize,
     /// The most steps in one run of the subject.
     pub steps: u64,
     /// The most bytes in one run of the subject, if not its own limit.
@@ -33,6 +35,7 @@ impl Default for Settings {
         Self {
             oracle: phi_oracle::Options::default(),
             answers: 200,
+            asked_alone: usize::MAX,
             steps: 20_000_000,
             memory: None,
         }

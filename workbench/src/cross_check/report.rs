@@ -89,15 +89,18 @@ pub enum Finding {
     RunsDiffer(String),
     /// The oracle decided no instance and validated no derivation.
     NothingCompared,
+    /// An answer is no value of the program, for this reason.
+    NotAValue(String),
 }
 
 impl Finding {
     /// The verdict that it calls for.
     pub fn verdict(&self) -> Verdict {
         match self {
-            Self::FalseInstance { .. } | Self::InvalidDerivation { .. } | Self::Underived(_) => {
-                Verdict::Unsound
-            }
+            Self::FalseInstance { .. }
+            | Self::InvalidDerivation { .. }
+            | Self::Underived(_)
+            | Self::NotAValue(_) => Verdict::Unsound,
             Self::Missing(_) | Self::MissingWithDerivations(_) => Verdict::Incomplete,
             Self::Unreached(_) | Self::Unasked(_) | Self::RunsDiffer(_) | Self::NothingCompared => {
                 Verdict::Undecided
@@ -150,6 +153,7 @@ impl fmt::Display for Finding {
                 )
             }
             Self::NothingCompared => f.write_str("nothing could be compared"),
+            Self::NotAValue(reason) => write!(f, "an answer is not a value: {reason}"),
         }
     }
 }

@@ -5,6 +5,7 @@ mod corpus;
 mod faulty_subjects;
 mod limits;
 mod manual;
+mod other_engines;
 mod shell;
 mod strata;
 mod unifier;

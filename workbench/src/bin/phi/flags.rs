@@ -124,7 +124,7 @@ fn range(text: &str) -> Result<RangeInclusive<i64>, String> {
         .ok_or_else(|| "expected two integers, the lesser first, such as -2..9".into())
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub(crate) fn seconds(text: &str) -> Result<Duration, String> {
     match text.parse::<f64>() {
         Ok(seconds) if seconds > 0.0 => {
             Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))

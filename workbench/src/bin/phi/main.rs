@@ -1,5 +1,6 @@
 //! The `phi` command: the only part of the workspace that prints.
 
+mod against;
 mod answers;
 mod commands;
 mod console;

@@ -88,6 +88,9 @@ impl<'a> Comparison<'a> {
             };
             this.patterns.len() < this.settings.answers.saturating_add(earned)
         })?;
+        if let Ending::NotAValue(reason) = &self.report.ending {
+            self.note(Finding::NotAValue(reason.clone()));
+        }
         Ok(())
     }
 
@@ -102,11 +105,12 @@ impl<'a> Comparison<'a> {
         let mut request = request.clone();
         request.steps = request.steps.div_ceil(PATIENCE);
         let (mut patience, mut unasked) = (PATIENCE, 0);
-        for (instance, position) in self.uncovered.take() {
+        for (asked, (instance, position)) in self.uncovered.take().into_iter().enumerate() {
             let values = &self.model.true_instances()[position];
             let mut ending = self.report.ending.clone();
             if ending != Ending::Exhausted {
-                let affordable = patience > 0 && !is_past(request.deadline);
+                let affordable =
+                    patience > 0 && asked < self.settings.asked_alone && !is_past(request.deadline);
                 let alone = affordable.then(|| query.instance(terms, values));
                 let Some(alone) = alone.flatten() else {
                     unasked += 1;

@@ -6,8 +6,11 @@ use std::sync::Arc;
 use clap::Args;
 use phi_engine::Error;
 use phi_semantics::{Diagnostics, Program, Query};
-use phi_workbench::{Engine, Report, Settings, Verdict, cross_check, diagnose, share_of_time};
+use phi_workbench::{
+    Engine, OutsideError, Report, Settings, Verdict, cross_check, diagnose, share_of_time,
+};
 
+use crate::against::AgainstFlags;
 use crate::console::Console;
 use crate::flags::{LimitFlags, OracleFlags, SearchFlag, SearchStepsFlag, positive, source_text};
 use crate::outcome::{BadInput, Outcome};
@@ -27,7 +30,7 @@ pub(crate) struct Diff {
     #[command(flatten)]
     oracle: OracleFlags,
     /// The order of the engine's search
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_enum, default_value_t, conflicts_with = "outside")]
     search: SearchFlag,
     /// The most answers to judge, beyond one for each true instance
     #[arg(long, value_name = "N", value_parser = positive)]
@@ -35,6 +38,8 @@ pub(crate) struct Diff {
     answers: usize,
     #[command(flatten)]
     engine: SearchStepsFlag,
+    #[command(flatten)]
+    against: AgainstFlags,
     #[command(flatten)]
     limits: LimitFlags,
 }
@@ -53,10 +58,29 @@ impl Diff {
         }
 
         let mut engine = Engine::new(self.search.into());
+        let mut outside = self.against.engine(Some(&self.file))?;
+        settings.oracle.reading = self.against.reading(settings.oracle.reading)?;
         let mut reports = Vec::new();
+        let mut refusal = None;
         for (done, query) in queries.iter().enumerate() {
             settings.oracle.deadline = share_of_time(deadline, queries.len() - done);
-            match cross_check(query, &mut engine, &settings) {
+            let checked = match outside.as_mut().map(|it| cross_check(query, it, &settings)) {
+                None => cross_check(query, &mut engine, &settings),
+                Some(Ok(report)) => Ok(report),
+                Some(Err(OutsideError::Refused(reasons))) if everything => {
+                    for reason in reasons.items() {
+                        let (goal, reason) = (query.text(), &reason.message);
+                        console.remark(format_args!("note: `{goal}` is left out: {reason}"));
+                    }
+                    refusal.get_or_insert(reasons);
+                    continue;
+                }
+                Some(Err(error)) => {
+                    console.document("diff", &reports);
+                    return Err(error.into());
+                }
+            };
+            match checked {
                 Ok(report) => {
                     write_report(&report, console);
                     reports.push(report);
@@ -75,6 +99,9 @@ impl Diff {
                     return Err(diagnose(query, &error).into());
                 }
             }
+        }
+        if let Some(refusal) = refusal.filter(|_| reports.is_empty()) {
+            return Err(refusal.into());
         }
         let verdict = reports.iter().map(|report| report.verdict).max();
         let verdict = verdict.unwrap_or(Verdict::Undecided);

@@ -11,9 +11,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 use phi_corpus::Profile;
 use phi_engine::Search;
 use phi_semantics::Reading;
-use phi_workbench::{Campaign, Disagreement, Engine, Fault, Summary};
+use phi_workbench::{Campaign, Disagreement, Engine, Fault, Outside, Summary};
 use serde::Serialize;
 
+use crate::against::AgainstFlags;
 use crate::console::Console;
 use crate::flags::{LimitFlags, positive};
 use crate::outcome::{BadInput, Outcome};
@@ -45,6 +46,8 @@ pub(crate) struct Fuzz {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     #[arg(default_value_t = Campaign::default().settings.steps)]
     search_steps: u64,
+    #[command(flatten)]
+    against: AgainstFlags,
     #[command(flatten)]
     limits: LimitFlags,
 }
@@ -82,7 +85,11 @@ struct Found {
 
 impl Fuzz {
     pub(crate) fn run(&self, console: &Console) -> Result<Outcome, BadInput> {
-        let campaign = self.campaign();
+        let mut outside = self.against.engine(None)?;
+        if let Some(outside) = &mut outside {
+            outside.promised_only = self.profile.is_empty();
+        }
+        let campaign = self.campaign(outside.as_ref());
         let bar = ProgressBar::new(campaign.cases);
         if let Ok(style) = ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left") {
             bar.set_style(style);
@@ -92,7 +99,7 @@ impl Fuzz {
         panic::set_hook(Box::new(|_| {}));
         let started = Instant::now();
         let mut found = Vec::new();
-        let summary = campaign.run(Engine::new, |summary, disagreement| {
+        let observe = |summary: &Summary, disagreement| {
             bar.inc(1);
             if let Some(disagreement) = disagreement {
                 let case = summary.programs - 1;
@@ -102,7 +109,11 @@ impl Fuzz {
                 true => ControlFlow::Break(()),
                 false => ControlFlow::Continue(()),
             }
-        });
+        };
+        let summary = match &outside {
+            Some(outside) => campaign.run(|_| outside.clone(), observe),
+            None => campaign.run(Engine::new, observe),
+        };
         panic::set_hook(hook);
         bar.finish_and_clear();
         let summary =
@@ -119,14 +130,21 @@ impl Fuzz {
             disagreements: found,
         };
         write_summary(&fuzzed.summary, console);
-        let (outcome, verdict) = fuzzed.verdict();
+        let (outcome, mut verdict) = fuzzed.verdict();
+        let checks = fuzzed.summary.checks;
+        if outside.is_some() && outcome != Outcome::Fails && checks < fuzzed.summary.programs {
+            verdict += &format!(
+                "; the engine refused all but {}",
+                plural(checks as usize, "check")
+            );
+        }
         console.line(verdict);
         console.document("fuzz", [&fuzzed]);
         Ok(outcome)
     }
 
-    fn campaign(&self) -> Campaign {
-        let mut campaign = Campaign::default();
+    fn campaign(&self, outside: Option<&Outside>) -> Campaign {
+        let mut campaign = outside.map_or_else(Campaign::default, Outside::campaign);
         campaign.seed = self.seed;
         campaign.cases = self.cases as u64;
         if !self.profile.is_empty() {
@@ -150,10 +168,12 @@ impl Fuzz {
         console: &Console,
     ) -> Found {
         let profile = campaign.profile(case).map_or("", Profile::name);
+        let engine = self.against.name();
+        let prefix = engine.map(|name| format!("{name}-")).unwrap_or_default();
         let saved = save(
             &found,
             &self.save,
-            &format!("{profile}-{}-{case}", self.seed),
+            &format!("{prefix}{profile}-{}-{case}", self.seed),
         );
         let found = Found {
             case,
@@ -164,10 +184,10 @@ impl Fuzz {
                 Reading::Strict => "strict",
                 _ => "lazy",
             },
-            search: match found.search {
+            search: engine.unwrap_or(match found.search {
                 Search::DepthFirst => "depth-first",
                 _ => "iterative",
-            },
+            }),
             program: found.program,
             goal: found.goal,
             saved: saved.as_ref().ok().map(|path| path.display().to_string()),

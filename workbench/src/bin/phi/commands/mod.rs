@@ -3,6 +3,7 @@
 mod check;
 mod diff;
 mod eval;
+mod export;
 mod fuzz;
 mod model;
 mod solve;
@@ -30,6 +31,7 @@ pub(crate) enum Command {
     Why(why::Why),
     Test(test::Test),
     Fuzz(fuzz::Fuzz),
+    Export(export::Export),
     Strata(strata::Strata),
 }
 
@@ -44,6 +46,7 @@ impl Command {
             Self::Why(command) => command.run(console),
             Self::Test(command) => command.run(console),
             Self::Fuzz(command) => command.run(console),
+            Self::Export(command) => command.run(console),
             Self::Strata(command) => command.run(console),
         }
     }

@@ -1,0 +1,147 @@
+//! A process under limits. However the run ends, the process and its children are killed, and it
+//! is reaped.
+
+use std::io::{self, BufRead, BufReader, Read};
+use std::ops::ControlFlow;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+/// The most bytes that are read from standard output.
+const OUTPUT: u64 = 16 << 20;
+/// The most that are kept of standard error.
+const ERRORS: u64 = 2 << 10;
+
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub(super) time: Duration,
+    /// Bytes of address space. Only Linux enforces it.
+    pub(super) memory: Option<u64>,
+}
+
+pub(super) enum Exit<T> {
+    /// The listener had heard enough.
+    Stopped(T),
+    Late,
+    Flooded,
+    Ended {
+        status: ExitStatus,
+        errors: String,
+    },
+}
+
+/// Hands each whole line of the process's output to `listen`.
+pub(super) fn run<T>(
+    mut command: Command,
+    limits: Limits,
+    mut listen: impl FnMut(&str) -> ControlFlow<T>,
+) -> io::Result<Exit<T>> {
+    command.stdin(Stdio::null());
+    command.stdout(Stdio::piped()).stderr(Stdio::piped());
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    let started = Instant::now();
+    let left = || limits.time.saturating_sub(started.elapsed());
+    let mut running = Running(Some(command.spawn()?));
+    let (lines, errors) = running.attend(limits)?;
+    loop {
+        match lines.recv_timeout(left()) {
+            _ if left().is_zero() => return Ok(Exit::Late),
+            Ok(Some(line)) => {
+                if let ControlFlow::Break(result) = listen(line.trim_end()) {
+                    return Ok(Exit::Stopped(result));
+                }
+            }
+            Ok(None) => return Ok(Exit::Flooded),
+            Err(RecvTimeoutError::Timeout) => return Ok(Exit::Late),
+            Err(RecvTimeoutError::Disconnected) => break,
+        }
+    }
+    Ok(match errors.recv_timeout(left()) {
+        Ok(errors) => Exit::Ended {
+            status: running.end()?,
+            errors,
+        },
+        Err(_) => Exit::Late,
+    })
+}
+
+/// A process that has not been reaped, so that its id still names it and its group.
+struct Running(Option<Child>);
+
+/// Lines of output, with `None` for one too many.
+type Lines = Receiver<Option<String>>;
+
+impl Running {
+    /// Sets its limits, and starts to read its output and its errors.
+    fn attend(&mut self, limits: Limits) -> io::Result<(Lines, Receiver<String>)> {
+        let child = self.0.as_mut().ok_or(io::ErrorKind::BrokenPipe)?;
+        confine(child, limits);
+        let pipes = child.stdout.take().zip(child.stderr.take());
+        let (stdout, mut stderr) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
+        let (line_sender, lines) = mpsc::sync_channel(256);
+        thread::Builder::new().spawn(move || {
+            let mut stdout = BufReader::new(stdout).take(OUTPUT);
+            let mut line = Vec::new();
+            while stdout.read_until(b'\n', &mut line).is_ok() && line.ends_with(b"\n") {
+                line_sender.send(Some(String::from_utf8_lossy(&line).into_owned()))?;
+                line.clear();
+            }
+            match stdout.limit() {
+                0 => line_sender.send(None),
+                _ => Ok(()),
+            }
+        })?;
+        let (error_sender, errors) = mpsc::channel();
+        thread::Builder::new().spawn(move || {
+            let mut kept = Vec::new();
+            // What was read before a failure is still worth showing.
+            let _ = (stderr.by_ref().take(ERRORS).read_to_end(&mut kept))
+                .and_then(|_| io::copy(&mut stderr, &mut io::sink()));
+            error_sender.send(String::from_utf8_lossy(&kept).into_owned())
+        })?;
+        Ok((lines, errors))
+    }
+
+    fn end(&mut self) -> io::Result<ExitStatus> {
+        let mut child = self.0.take().ok_or(io::ErrorKind::BrokenPipe)?;
+        // Killing fails only if there is nothing left to kill.
+        #[cfg(unix)]
+        {
+            use rustix::process::{Pid, Signal, kill_process_group};
+            let _ = kill_process_group(Pid::from_child(&child), Signal::KILL);
+        }
+        let _ = child.kill();
+        child.wait()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.end();
+    }
+}
+
+/// The limit on processor time is slack. It stops a looping engine if `phi` is itself killed.
+#[cfg(target_os = "linux")]
+fn confine(child: &Child, limits: Limits) {
+    use rustix::process::{Pid, Resource, Rlimit, prlimit};
+    let cores = thread::available_parallelism().map_or(1, usize::from) as u64;
+    let seconds = (limits.time.as_secs().saturating_add(2)).checked_mul(cores);
+    for (resource, limit) in [
+        (Resource::Cpu, seconds.filter(|&it| it < u32::MAX.into())),
+        (Resource::As, limits.memory),
+        (Resource::Core, Some(0)),
+    ] {
+        if limit.is_some() {
+            let (current, maximum) = (limit, limit);
+            // This fails if the process has ended, or already has a lower limit.
+            let pid = Pid::from_child(child);
+            let _ = prlimit(Some(pid), resource, Rlimit { current, maximum });
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn confine(_child: &Child, _limits: Limits) {}
