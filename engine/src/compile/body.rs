@@ -5,7 +5,7 @@ use std::rc::Rc;
 use phi_semantics::{Expr, Variable, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::indexing::Knowledge;
+use super::knowledge::Knowledge;
 use super::walk::{Node, walk};
 use super::{Compiler, Job, Lifted, Procedure, allocate};
 use crate::code::{Case, Label, Move, Op, Reg, Routine, Switch};

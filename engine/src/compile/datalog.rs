@@ -7,7 +7,7 @@
 use phi_semantics::{Builtin, Callee, Clause, Expr, Goal, PredicateId, Query, VariableId, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expr::orderings;
+use super::expr::{orderings, without_added_zero};
 use super::goal::as_test;
 use super::walk::{Node, conjuncts, free_in, walk};
 
@@ -137,13 +137,7 @@ fn is_bound(expr: &Expr, bound: &Bound) -> bool {
 
 /// Whether an expression is a variable, a constant, or comparisons of those.
 fn is_comparison(expr: &Expr) -> bool {
-    // Prolog's comparisons add zero to an operand to insist that it is an integer.
-    let is_operand = |operand: &Expr| match operand {
-        Expr::Call(Callee::Builtin(Builtin::Add), arguments, _) => {
-            matches!(&arguments[..], [term, Expr::Integer(zero)] if is_simple(term) && zero.bits() == 0)
-        }
-        _ => is_simple(operand),
-    };
+    let is_operand = |operand| is_simple(without_added_zero(operand));
     deep(|| match expr {
         Expr::Call(Callee::Builtin(Builtin::And | Builtin::Or), parts, _) => {
             parts.iter().all(is_comparison)

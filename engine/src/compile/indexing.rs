@@ -5,76 +5,16 @@
 //! what the tests have shown. A test never binds, and evaluates only what every clause would first.
 
 use indexmap::IndexMap;
-use phi_semantics::{Callee, Expr, Goal, Type, VariableId};
+use phi_semantics::{Expr, Goal, VariableId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Compiler;
 use super::body::{Body, FAIL};
 use super::clauses::{Alternative, Call};
-use super::expr::orderings;
 use super::goal::as_test;
 use super::head::is_small;
+use super::knowledge::{Guard, Knowledge};
 use crate::code::{Case, Op, Operands, Orderings, Reg, Unknown};
 use crate::word::Word;
-
-/// What the tests on the way to a clause have shown.
-#[derive(Clone, Default)]
-pub(super) struct Knowledge {
-    /// The registers switched on, each with its case if it had one.
-    switched: Vec<(Reg, Option<Case>)>,
-    /// The comparisons made. One that met something other than integers has no orderings.
-    compared: Vec<Guard>,
-}
-
-/// That two integers are ordered in one of these ways.
-#[derive(Clone, Copy)]
-pub(super) struct Guard {
-    operands: [Reg; 2],
-    holds: Orderings,
-}
-
-impl Knowledge {
-    fn case(&self, term: Reg) -> Option<&Option<Case>> {
-        self.switched
-            .iter()
-            .find(|(register, _)| *register == term)
-            .map(|(_, case)| case)
-    }
-
-    /// The registers of a term's fields, if it is known to have this key.
-    pub(super) fn fields(&self, term: Reg, key: Word) -> Option<Vec<Reg>> {
-        let case = self.case(term)?.as_ref()?;
-        (case.key == key).then(|| case.fields.to_vec())
-    }
-
-    /// How a guard's operands can be ordered, if they have been compared.
-    fn orderings(&self, guard: &Guard) -> Option<Orderings> {
-        let [left, right] = guard.operands;
-        let relevant = self
-            .compared
-            .iter()
-            .filter_map(|known| match known.operands {
-                operands if operands == [left, right] => Some(known.holds),
-                operands if operands == [right, left] => Some(known.holds.reversed()),
-                _ => None,
-            });
-        relevant.reduce(Orderings::intersection)
-    }
-
-    pub(super) fn decides(&self, guard: &Guard) -> Option<bool> {
-        let possible = self
-            .orderings(guard)
-            .filter(|possible| !possible.is_empty())?;
-        match possible.intersection(guard.holds) {
-            both if both.is_empty() => Some(false),
-            both => (both == possible).then_some(true),
-        }
-    }
-
-    fn is_worth_comparing(&self, guard: &Guard) -> bool {
-        self.decides(guard).is_none() && !self.orderings(guard).is_some_and(Orderings::is_empty)
-    }
-}
 
 /// An alternative that has not been ruled out, with the tests that could still do so.
 struct Candidate<'a, 'p> {
@@ -106,35 +46,6 @@ struct Outcome<'a, 'p> {
     label: crate::code::Label,
     alternatives: Vec<&'a Alternative<'p>>,
     knowledge: Knowledge,
-}
-
-impl Compiler<'_> {
-    /// A goal as a guard, if it compares variables at hand or integers.
-    pub(super) fn guard(
-        &mut self,
-        call: &Expr,
-        wanted: bool,
-        registers: &FxHashMap<VariableId, Reg>,
-    ) -> Option<Guard> {
-        let Expr::Call(callee, arguments, _) = call else {
-            return None;
-        };
-        let is_equality = matches!(callee, Callee::Eq(Type::Int | Type::Any));
-        let holds = orderings(callee).or(is_equality.then_some(Orderings::EQUAL))?;
-        let mut operand = |argument: &Expr| match argument {
-            Expr::Variable(variable) => registers.get(variable).copied(),
-            Expr::Integer(value) => {
-                let word = self.integer(value);
-                Some(self.constant(word))
-            }
-            _ => None,
-        };
-        let operands = [operand(&arguments[0])?, operand(&arguments[1])?];
-        Some(Guard {
-            operands,
-            holds: if wanted { holds } else { holds.complement() },
-        })
-    }
 }
 
 impl<'p> Body<'_, 'p> {
@@ -228,6 +139,13 @@ impl<'p> Body<'_, 'p> {
                 candidate
                     .first_needs
                     .get_or_insert_with(|| guard.operands.to_vec());
+            } else if let Some(guard) = self.compiler.disequation(goal, &candidate.variables) {
+                match self.knowledge.decides(&guard) {
+                    Some(false) => return None,
+                    Some(true) => continue,
+                    None => candidate.guards.push(guard),
+                }
+                candidate.first_needs.get_or_insert_default();
             } else if let Goal::Equal(Expr::Variable(variable), pattern, _) = goal
                 && let Some(&term) = candidate.variables.get(variable)
             {
@@ -245,11 +163,19 @@ impl<'p> Body<'_, 'p> {
         term: Reg,
         pattern: &Expr,
     ) -> Option<()> {
-        if let Expr::Variable(variable) = *pattern
-            && !candidate.variables.contains_key(&variable)
-        {
-            candidate.variables.insert(variable, term);
-            return Some(());
+        if let Expr::Variable(variable) = *pattern {
+            let Some(&first) = candidate.variables.get(&variable) else {
+                candidate.variables.insert(variable, term);
+                return Some(());
+            };
+            // Another clause's guard may have shown that the two occurrences differ.
+            let same = Guard {
+                operands: [first, term],
+                holds: Orderings::EQUAL,
+            };
+            if self.knowledge.decides(&same) == Some(false) {
+                return None;
+            }
         }
         let Some((key, patterns)) = self
             .compiler

@@ -12,6 +12,7 @@ mod expr;
 mod goal;
 mod head;
 mod indexing;
+mod knowledge;
 mod lazy;
 mod link;
 mod patterns;

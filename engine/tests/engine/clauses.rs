@@ -81,3 +81,13 @@ fn instructions_are_counted_on_request() {
         assert_eq!((counts["Arithmetic"], counts["Negate"]), (products, 0));
     }
 }
+
+#[test]
+fn a_disequation_or_a_repeated_variable_rules_out_only_integers() {
+    typeless("cmp(X,Y,ne) :- X \\= Y. cmp(X,X,same). cmp(X,Y,lt) :- X + 0 < Y. cmp(X,_,other) :- X \\= _.")
+        .ordered("cmp(1,2,R)", &["R = ne", "R = lt"])
+        .ordered("cmp(2,2,R)", &["R = same"])
+        .ordered("cmp(ne,ne,R)", &["R = same"])
+        .ordered("cmp(ne,2,R)", &["R = ne"])
+        .ordered("cmp(2,X,same)", &["X = 2"]);
+}

@@ -14,6 +14,12 @@ relay(N) ->> late(if N eq 0 then 0 else relay(N-1)).
 pred fall(int).
 fall(N) :- N > 0, fall(late(N-1)).
 fall(N) :- N =< 0.
+pred rise(int,int).
+rise(I,N) :- I < N, rise(I+1,N).
+rise(N,N).
+pred reach(int,int).
+reach(I,N) :- not I = N, reach(I+1,N).
+reach(I,N) :- I = N.
 function tower(int) =>> count.
 tower(N) ->> if N eq 0 then none else more(tower(N-1)).
 function height(count) =>> int.
@@ -30,6 +36,8 @@ fn deterministic_loops_run_in_constant_memory() {
         ("R = skip(1500000,upward(0))", "R = [1500000]"),
         ("R = relay(1500000)", "R = 0"),
         ("fall(1500000)", "yes"),
+        ("rise(0,1500000)", "yes"),
+        ("reach(0,1500000)", "yes"),
         ("in(R,[1,2]), fall(1500000), R = 1", "R = 1"),
     ] {
         let outcome = case.run(goal, 1, false).unwrap();
