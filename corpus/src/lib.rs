@@ -1,8 +1,10 @@
-//! Programs with their expected results, and the RON format that holds those results.
+//! Programs with their expected results, the RON format that holds those results, and generators
+//! of random programs.
 //!
 //! The programs are in `programs/`, each beside a case file of the same name. An expectation comes
 //! from the program's subject, never from a run, so this crate must know nothing of the oracle or
 //! the engine. A case file states its version, and a reader refuses a version that it does not know.
+//! A random program is valid by construction, and depends on its choices alone.
 
 mod case;
 mod file;

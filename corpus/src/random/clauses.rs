@@ -5,13 +5,14 @@ use super::generator::Generator;
 use super::patterns::Pattern;
 use super::scope::Scope;
 use super::term::Term;
-use super::types::{BOOL, GOAL, Signature};
+use super::types::{BOOL, GOAL, Signature, Type};
 
 #[derive(Clone, Copy)]
 enum Form {
     Equation,
     Atom,
     Naming,
+    Functions,
     Disequation,
     Guard,
     Negation,
@@ -70,6 +71,7 @@ impl Generator<'_, '_> {
             (10, Form::Equation),
             (36, Form::Atom),
             (when(self.has_room() && nests, 6), Form::Naming),
+            (when(mix.higher_order && nests, 5), Form::Functions),
             (when(mix.negation, 5), Form::Disequation),
             (when(mix.conditions || mix.arithmetic, 12), Form::Guard),
             (when(mix.negation && nests, 14), Form::Negation),
@@ -92,6 +94,25 @@ impl Generator<'_, '_> {
                 let ty = self.any_type();
                 let value = (self.call(&ty, depth)).unwrap_or_else(|| self.expression(&ty, whole));
                 Term::new("=", [self.scope.introduce(&ty, false), value])
+            }
+            // `=` compares functions as data, and so can also name one.
+            Form::Functions => {
+                let ty = self
+                    .scope
+                    .variables
+                    .iter()
+                    .map(|it| it.ty.clone())
+                    .find(Type::holds_function);
+                let is_first = ty.is_none();
+                let ty = ty.unwrap_or_else(|| self.function_type(&self.palette.clone()));
+                if is_first {
+                    let function = self.expression(&ty, depth);
+                    Term::new("=", [self.scope.introduce(&ty, false), function])
+                } else if self.mix.negation && self.choices.chance(40) {
+                    self.denied(|this| Term::new("\\=", this.sides(&ty, depth)))
+                } else {
+                    Term::new("=", self.sides(&ty, depth))
+                }
             }
             Form::Disequation => self.denied(|this| this.equation("\\=", whole.min(1))),
             Form::Guard if self.mix.conditions && self.choices.chance(35) => {

@@ -298,6 +298,8 @@ impl Generator<'_, '_> {
         let symbols = self.symbols.iter().filter(fits);
         let mut names: Vec<_> = symbols.map(|symbol| &*symbol.signature.name).collect();
         match parameters {
+            // With no types, whether these names are functions depends on the rest of the file.
+            _ if self.mix.typeless => {}
             [ty] if self.mix.arithmetic && [ty, result] == [&INT; 2] => names.push("abs"),
             [a, b] if self.mix.arithmetic && [a, b, result] == [&INT; 3] => names.push("(+)"),
             [a, b] if a == b && *result == BOOL => names.push("(eq)"),

@@ -194,7 +194,10 @@ impl Generator<'_, '_> {
                 Kind::Clauses => self.clauses(&signature, layer),
                 Kind::Rules => self.rules(&signature, layer),
             };
-            self.items.extend(definition);
+            // With a declaration and nothing else, a predicate is empty and a function has no value.
+            if self.mix.typeless || layer > 0 || !self.choices.chance(3) {
+                self.items.extend(definition);
+            }
         }
     }
 
@@ -238,7 +241,7 @@ impl Generator<'_, '_> {
         Signature::new(&name, parameters, &result)
     }
 
-    fn function_type(&mut self, types: &[Type]) -> Type {
+    pub(super) fn function_type(&mut self, types: &[Type]) -> Type {
         let arity = 1 + usize::from(self.choices.chance(25));
         let parameters = (0..arity).map(|_| self.choices.among(types)).collect();
         Type::Function(parameters, Box::new(self.choices.among(types)))

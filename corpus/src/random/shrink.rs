@@ -85,6 +85,15 @@ fn with_inner_goals(sample: &Sample) -> Vec<Sample> {
         "->>" => item.arguments.iter().map(value).collect(),
         _ => Vec::new(),
     });
+    let hidden = |mut goal: Term| {
+        goal.rewrite(&mut |term| {
+            if term.is_variable() {
+                term.name.insert(0, '_')
+            }
+        });
+        goal
+    };
+    let goals = goals.flat_map(|goal| [goal.clone(), hidden(goal)]);
     (goals.map(|goal| sample.with(sample.items.len(), goal).pruned())).collect()
 }
 

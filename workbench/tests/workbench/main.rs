@@ -1,5 +1,6 @@
 //! The workbench through its public interface and its command line.
 
+mod campaigns;
 mod commands;
 mod corpus;
 mod faulty_subjects;
