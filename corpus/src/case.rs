@@ -19,6 +19,8 @@ pub struct Case {
     pub size: Option<usize>,
     /// The least and greatest integers of the oracle's universe, if it is not to choose.
     pub ints: Option<(i64, i64)>,
+    /// Whether the engine is to collect garbage at nearly every step.
+    pub instrumented: bool,
 }
 
 /// Source text to be read in the scope of the program.
@@ -88,6 +90,8 @@ struct Fields {
     search: Search,
     size: Option<usize>,
     ints: Option<(i64, i64)>,
+    #[serde(default)]
+    instrumented: bool,
 }
 
 impl TryFrom<Fields> for Case {
@@ -112,6 +116,7 @@ impl TryFrom<Fields> for Case {
             search: fields.search,
             size: fields.size,
             ints: fields.ints,
+            instrumented: fields.instrumented,
         })
     }
 }

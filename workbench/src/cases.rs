@@ -56,6 +56,7 @@ pub fn run_case(
         _ => Search::Iterative,
     });
     let mut settings = settings.clone();
+    settings.instrumented |= case.instrumented;
     let oracle = &mut settings.oracle;
     oracle.reading = match case.reading {
         phi_corpus::Reading::Strict => Reading::Strict,

@@ -1,5 +1,6 @@
 //! The thing under test.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
@@ -43,6 +44,11 @@ pub trait Subject {
     fn must_reach(&self) -> bool {
         false
     }
+
+    /// How often each of its instructions has run, in all the runs that were instrumented.
+    fn instructions(&self) -> BTreeMap<&'static str, u64> {
+        BTreeMap::new()
+    }
 }
 
 /// How a [`Subject`] is to run one query.
@@ -59,12 +65,15 @@ pub struct Request {
     pub deadline: Option<Instant>,
     /// The most bytes to use, if not the subject's own limit.
     pub memory: Option<usize>,
+    /// See [`Settings::instrumented`](crate::Settings::instrumented).
+    pub instrumented: bool,
 }
 
 /// The engine, as a [`Subject`].
 #[derive(Clone, Debug, Default)]
 pub struct Engine {
     options: Options,
+    instructions: BTreeMap<&'static str, u64>,
 }
 
 impl Engine {
@@ -72,7 +81,10 @@ impl Engine {
     pub fn new(search: Search) -> Self {
         let mut options = Options::default();
         options.search = search;
-        Self { options }
+        Self {
+            options,
+            ..Self::default()
+        }
     }
 }
 
@@ -91,11 +103,16 @@ impl Subject for Engine {
         options.steps = Some(request.steps);
         options.deadline = request.deadline;
         options.memory = request.memory.unwrap_or(options.memory);
+        options.stress_collector = request.instrumented;
+        options.count_instructions = request.instrumented;
 
         let mut solver = Solver::new(query, &options)?;
-        while let Some(answer) = solver.next_answer()? {
-            if found(answer).is_break() {
-                return Ok(Ending::Enough);
+        while let Some(answer) = solver.next_answer()?
+            && found(answer).is_continue()
+        {}
+        if request.instrumented {
+            for (name, count) in solver.instructions() {
+                *self.instructions.entry(name).or_default() += count;
             }
         }
         Ok(solver.stop().map_or(Ending::Enough, Ending::from))
@@ -107,5 +124,9 @@ impl Subject for Engine {
 
     fn blames_query(&self, error: &Self::Error) -> bool {
         error.span().is_some()
+    }
+
+    fn instructions(&self) -> BTreeMap<&'static str, u64> {
+        self.instructions.clone()
     }
 }

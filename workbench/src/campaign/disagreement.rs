@@ -22,6 +22,8 @@ pub struct Disagreement {
     pub reading: Reading,
     /// The order of search in which it does.
     pub search: Search,
+    /// Whether the subject was [instrumented](crate::Settings::instrumented).
+    pub instrumented: bool,
     /// The size and the integers of the oracle's universe, if it got as far as choosing them.
     pub(super) bounds: Option<(usize, (i64, i64))>,
 }
@@ -81,12 +83,17 @@ impl Disagreement {
             .bounds
             .map(|(size, ints)| format!("size: {size}, ints: {ints:?}, "));
         let bounds = bounds.unwrap_or_default();
+        let instrumented = if self.instrumented {
+            "instrumented: true, "
+        } else {
+            ""
+        };
         format!(
             "(
     version: 1,
     program: {program:?},
     cases: [
-        (goal: {goal:?}, reading: {reading:?}, search: {search:?}, {bounds}expect: Agreement),
+        (goal: {goal:?}, reading: {reading:?}, search: {search:?}, {bounds}{instrumented}expect: Agreement),
     ],
 )
 "

@@ -23,6 +23,9 @@ pub use summary::Summary;
 use self::trial::{Trial, Tried};
 use crate::{Settings, Subject};
 
+/// One round of the profiles in this many is instrumented. The others test the subject as users run it.
+const ROUNDS_PER_INSTRUMENTED: u64 = 4;
+
 /// Which programs to try, and how hard.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -38,7 +41,7 @@ pub struct Campaign {
     /// How many threads to use.
     pub jobs: usize,
     /// The limits of each cross-check. Its deadline holds for the whole campaign, and its reading
-    /// is ignored, as both are tried.
+    /// is ignored, as both are tried. A quarter of the cases are instrumented whatever it says.
     pub settings: Settings,
 }
 
@@ -127,7 +130,10 @@ impl Campaign {
         subject: &impl Fn(Search) -> S,
     ) -> Option<(Tried, Option<Disagreement>)> {
         let mut choices = Choices::from_seed(self.seed, case);
-        let trial = Trial::new(&self.settings, subject);
+        let mut settings = self.settings.clone();
+        let round = case / self.profiles.len() as u64;
+        settings.instrumented |= round.is_multiple_of(ROUNDS_PER_INSTRUMENTED);
+        let trial = Trial::new(&settings, subject);
         let mut drawn = 0;
         let (sample, tried) = loop {
             let sample = Sample::generate(self.profile(case)?, &mut choices);

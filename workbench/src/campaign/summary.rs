@@ -33,6 +33,8 @@ pub struct Summary {
     pub derivations: Derivations,
     /// For each feature of the language, in how many programs the goal reaches it.
     pub features: BTreeMap<&'static str, u64>,
+    /// For each of the subject's instructions, in how many of the instrumented programs it ran.
+    pub instructions: BTreeMap<&'static str, u64>,
 }
 
 impl Default for Summary {
@@ -47,6 +49,7 @@ impl Default for Summary {
             ended: 0,
             answers: 0,
             derivations: Derivations::default(),
+            instructions: BTreeMap::new(),
             features: NAMES.iter().map(|&(_, name)| (name, 0)).collect(),
         }
     }
@@ -69,6 +72,9 @@ impl Summary {
             self.derivations.valid += report.derivations.valid;
             self.derivations.invalid += report.derivations.invalid;
             self.derivations.unchecked += report.derivations.unchecked;
+        }
+        for (&name, &count) in &tried.instructions {
+            *self.instructions.entry(name).or_default() += u64::from(count > 0);
         }
         for name in features::names(tried.features) {
             *self.features.entry(name).or_default() += 1;

@@ -1,6 +1,7 @@
 //! One program put through every mode, and shrunk if that goes wrong.
 
 use std::any::Any;
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -31,6 +32,7 @@ pub(super) struct Tried {
     pub(super) surveys: Vec<Survey>,
     /// A report for each mode in which the subject accepted the goal.
     pub(super) reports: Vec<Report>,
+    pub(super) instructions: BTreeMap<&'static str, u64>,
     pub(super) failure: Option<Failure>,
     /// The mode that was being tried last.
     mode: (Reading, Search),
@@ -75,6 +77,7 @@ impl<'a, F: Fn(Search) -> S, S: Subject<Error: Display>> Trial<'a, F> {
             goal: smallest.goal(),
             reading,
             search,
+            instrumented: self.settings.instrumented,
             bounds: survey.map(|survey| (survey.size, survey.ints)),
         }
     }
@@ -121,6 +124,9 @@ impl<'a, F: Fn(Search) -> S, S: Subject<Error: Display>> Trial<'a, F> {
                     Err(error) if subject.blames_query(&error) => continue,
                     Err(error) => return Err((Fault::Error, error.to_string())),
                 };
+                for (name, count) in subject.instructions() {
+                    *tried.instructions.entry(name).or_default() += count;
+                }
                 let fault = report.findings.iter().find_map(fault_in);
                 let fault =
                     fault.or_else(|| unreached_in(&report).filter(|_| subject.must_reach()));

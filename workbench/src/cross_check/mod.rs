@@ -28,6 +28,9 @@ pub struct Settings {
     pub steps: u64,
     /// The most bytes in one run of the subject, if not its own limit.
     pub memory: Option<usize>,
+    /// Whether the subject is to test itself harder, at some cost in speed. The engine then collects
+    /// garbage at nearly every step, and counts its instructions.
+    pub instrumented: bool,
 }
 
 impl Default for Settings {
@@ -38,6 +41,7 @@ impl Default for Settings {
             asked_alone: usize::MAX,
             steps: 20_000_000,
             memory: None,
+            instrumented: false,
         }
     }
 }
@@ -51,6 +55,7 @@ impl Settings {
             steps: self.steps,
             deadline: share_of_time(self.oracle.deadline, phases),
             memory: self.memory,
+            instrumented: self.instrumented,
         }
     }
 }

@@ -43,6 +43,15 @@ fn the_engine_agrees_on_a_campaign_that_does_real_work() {
     assert_eq!(found, None);
     assert_eq!(summary.programs, 1_200);
     assert!(summary.true_and_false >= 600, "{summary:#?}");
+    let ran = summary
+        .instructions
+        .values()
+        .filter(|&&count| count > 0)
+        .count();
+    assert!(
+        ran > 0 && ran * 5 >= summary.instructions.len() * 4,
+        "{summary:#?}"
+    );
     assert!(summary.decided >= 0.8, "{summary:#?}");
     assert!(summary.agreed >= 4_000, "{summary:#?}");
     assert!(summary.derivations.valid >= 10_000, "{summary:#?}");

@@ -286,6 +286,29 @@ fn an_instance_that_a_cut_search_missed_is_asked_on_its_own() {
 }
 
 #[test]
+fn only_so_many_instances_are_asked_on_their_own() {
+    let program = Program::parse("test.phi", "pred small(int). small(N) :- N =< 100.").unwrap();
+    let query = Query::parse(&program, "small(N)").unwrap();
+    let mut settings = Settings::default();
+    (settings.steps, settings.answers) = (4_000, 1);
+    settings.oracle.ints = Some(1..=100);
+    let fault = |run: &mut Run| {
+        if run.query.text() == "small(N)" {
+            run.answers.clear();
+        }
+    };
+    let mut subject = Faulty {
+        fault,
+        derives: false,
+    };
+    let report = cross_check(&query, &mut subject, &settings).unwrap();
+    assert_eq!(
+        (report.found_alone, report.findings),
+        (14, vec![Finding::Unasked(86)])
+    );
+}
+
+#[test]
 fn a_subject_that_never_gets_anywhere_is_not_asked_for_ever() {
     let (verdict, findings) = tampered_plain("digit(X), digit(Y), digit(Z)", |run| {
         run.answers.clear();

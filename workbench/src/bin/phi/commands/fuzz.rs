@@ -20,6 +20,9 @@ use crate::flags::{LimitFlags, positive};
 use crate::outcome::{BadInput, Outcome};
 use crate::wording::plural;
 
+/// How many of the instructions that ran least the text names, besides any more that never ran.
+const RAREST: usize = 5;
+
 /// Cross-check the engine against the oracle on random programs
 #[derive(Args)]
 pub(crate) struct Fuzz {
@@ -281,6 +284,21 @@ fn write_summary(summary: &Summary, console: &Console) {
         "derivations",
         format!("{valid} valid, {invalid} invalid, {unchecked} unchecked"),
     );
+    let mut instructions: Vec<_> = summary.instructions.iter().collect();
+    instructions.sort_by_key(|&(_, count)| count);
+    let unreached = instructions.partition_point(|&(_, &count)| count == 0);
+    let (reached, all) = (instructions.len() - unreached, instructions.len());
+    let rarest = instructions.iter().take(unreached.max(RAREST));
+    let rarest: Vec<_> = rarest
+        .map(|(name, count)| format!("{name} {count}"))
+        .collect();
+    row(
+        "instructions",
+        format!("{reached} of {all} ran; in the fewest programs:"),
+    );
+    rarest
+        .chunks(RAREST)
+        .for_each(|some| row("", some.join(", ")));
     let cell = |(name, &count)| format!("{name:<19} {:>6}", share(count, programs));
     let cells: Vec<_> = summary.features.iter().map(cell).collect();
     for (line, cells) in cells.chunks(2).enumerate() {
