@@ -316,7 +316,7 @@ impl Generator<'_, '_> {
         })
     }
 
-    fn description(&mut self, ty: &Type, depth: usize) -> Term {
+    pub(super) fn description(&mut self, ty: &Type, depth: usize) -> Term {
         self.within(self.scope.callable, self.scope.deniable, |this| {
             let variable = this.scope.introduce(ty, false);
             let goal = match this.choices.chance(40) {

@@ -55,6 +55,27 @@ impl Sample {
         self.goal.to_string()
     }
 
+    /// The same program with its clauses, and the goals within them, in another order. Rules keep
+    /// theirs, since an earlier one wins an overlap.
+    pub fn reordered(&self, choices: &mut Choices) -> Self {
+        let is_clause = |item: &Term| !item.is_declaration() && item.name != "->>";
+        let (mut clauses, mut items): (Vec<_>, Vec<_>) =
+            self.items.iter().cloned().partition(is_clause);
+        choices.shuffle(&mut clauses);
+        for clause in &mut clauses {
+            clause.rewrite(&mut |term| {
+                if matches!(&*term.name, "," | ";") {
+                    choices.shuffle(&mut term.arguments);
+                }
+            });
+        }
+        items.extend(clauses);
+        Self {
+            items,
+            goal: self.goal.clone(),
+        }
+    }
+
     /// The sample without the items that its goal cannot reach.
     fn pruned(mut self) -> Self {
         let subjects: Vec<_> = self.items.iter().map(Term::subjects).collect();

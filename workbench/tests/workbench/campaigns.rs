@@ -1,5 +1,6 @@
 //! Random campaigns: the engine passes one, and a faulty subject does not.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::ops::ControlFlow;
 
@@ -8,7 +9,7 @@ use phi_engine::{Error, Search};
 use phi_semantics::{Answer, Program, Query, Reading};
 use phi_workbench::{
     Campaign, Disagreement, Ending, Engine, Fault, Request, Settings, Status, Subject, Summary,
-    run_case,
+    cross_check, run_case,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -97,8 +98,40 @@ proptest! {
         bytes in prop::collection::vec(any::<u8>(), 0..600),
     ) {
         let sample = Sample::generate(profile, &mut Choices::from_bytes(&bytes));
-        prop_assert_eq!(Campaign::default().check(&sample, Engine::new), None);
+        prop_assert_eq!(Campaign::default().check(&sample, Engine::new), None); }
+
+    #[test]
+    fn reordering_clauses_and_goals_keeps_the_answers(
+        profile in prop::sample::select(Profile::ALL),
+        seed: u64,
+    ) {
+        let mut choices = Choices::from_seed(seed, 0);
+        let sample = Sample::generate(profile, &mut choices);
+        let reordered = sample.reordered(&mut choices);
+        prop_assert_eq!(Campaign::default().check(&reordered, Engine::new), None);
+        if let (Some(before), Some(after)) = (ground_answers(&sample), ground_answers(&reordered)) {
+            prop_assert_eq!(before, after, "{}", reordered.program());
+        }
     }
+}
+
+/// The engine's answers, if its search ends and none has a variable. Others can be split into
+/// instances in more than one way.
+fn ground_answers(sample: &Sample) -> Option<BTreeSet<String>> {
+    let program = Program::parse("order.phi", &sample.program()).unwrap();
+    let query = Query::parse(&program, &sample.goal()).unwrap();
+    let report = cross_check(
+        &query,
+        &mut Engine::default(),
+        &Campaign::default().settings,
+    )
+    .ok()?;
+    let is_ground = report
+        .answers
+        .iter()
+        .all(|answer| !answer.text.contains('_'));
+    let answers = report.answers.into_iter().map(|answer| answer.text);
+    (report.ending == Ending::Exhausted && is_ground).then(|| answers.collect())
 }
 
 #[test]
