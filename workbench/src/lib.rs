@@ -42,3 +42,7 @@ pub use time::share_of_time;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/cross-check.md")]
 struct Manual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/campaigns.md")]
+struct Campaigns;

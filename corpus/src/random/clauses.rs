@@ -70,7 +70,13 @@ impl Generator<'_, '_> {
         let forms = [
             (10, Form::Equation),
             (36, Form::Atom),
-            (when(self.has_room() && nests, 9), Form::Naming),
+            (
+                when(
+                    self.has_room() && nests,
+                    if mix.eta && mix.negation { 24 } else { 6 },
+                ),
+                Form::Naming,
+            ),
             (when(mix.higher_order && nests, 5), Form::Functions),
             (when(mix.negation, 5), Form::Disequation),
             (when(mix.conditions || mix.arithmetic, 12), Form::Guard),
@@ -92,20 +98,24 @@ impl Generator<'_, '_> {
             // A variable that names a call shares it with the goals that follow, negations included.
             Form::Naming => {
                 let ty = self.any_type();
-                let value = match self.mix.eta && self.choices.chance(40) {
+                let value = match self.mix.eta && self.choices.chance(60) {
                     true => self.description(&ty, depth),
                     false => (self.call(&ty, depth)).unwrap_or_else(|| self.expression(&ty, whole)),
                 };
                 // Under a constructor, the call is still unevaluated when the equation has been solved.
-                let (ty, value) = match self.choices.chance(50) && self.mix.trees {
+                let (ty, value) = match (self.mix.trees || self.mix.eta) && self.choices.chance(70)
+                {
                     true => (Type::list(ty), Term::list(vec![value])),
                     false => (ty, value),
                 };
                 let name = self.scope.introduce(&ty, false);
                 let mut goals = vec![Term::new("=", [name.clone(), value])];
-                if self.mix.negation && self.choices.chance(60) {
-                    goals.push(self.denied(|this| match this.choices.chance(50) {
-                        true => Term::new("\\=", [name, this.expression(&ty, depth)]),
+                if self.mix.negation && self.choices.chance(75) {
+                    goals.push(self.denied(|this| match this.choices.chance(65) {
+                        true => Term::new(
+                            "\\=",
+                            [name, this.data(&ty, 2).unwrap_or_else(|| Term::leaf("_"))],
+                        ),
                         false => Term::new("not", [this.goal(depth)]),
                     }));
                 }

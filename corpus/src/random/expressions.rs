@@ -133,7 +133,7 @@ impl Generator<'_, '_> {
     }
 
     /// A numeral, a constructor applied to expressions, or a function as a value.
-    fn data(&mut self, ty: &Type, depth: usize) -> Option<Term> {
+    pub(super) fn data(&mut self, ty: &Type, depth: usize) -> Option<Term> {
         if let Type::Function(parameters, result) = ty {
             return Some(self.function_value(parameters, result, depth));
         }
@@ -247,6 +247,15 @@ impl Generator<'_, '_> {
             let ty = parameter.under(&mut given, &mut || self.nearby_type());
             arguments.push(match parts.iter().position(|part| part.0 == ty) {
                 Some(position) => parts.remove(position).1,
+                // A choice that is passed on unevaluated may first be needed under a `not`.
+                None if self.mix.eta
+                    && self.mix.negation
+                    && depth > 0
+                    && !ty.holds_function()
+                    && self.choices.chance(20) =>
+                {
+                    self.description(&ty, depth - 1)
+                }
                 None if self.scope.has_unused(&ty) && self.choices.chance(60) => {
                     self.variable(&ty)?
                 }

@@ -39,11 +39,11 @@ impl Sample {
         }
     }
 
-    /// How many symbols it has, and how many of them are variables.
+    /// How many symbols it has, and how many of them are variables or calls.
     fn size(&self) -> (usize, usize) {
         let symbols = || self.terms().flat_map(Term::subterms);
-        let variables = symbols().filter(|term| term.is_variable());
-        (symbols().count(), variables.count())
+        let open = symbols().filter(|term| term.is_variable() || is_call(term));
+        (symbols().count(), open.count())
     }
 
     /// The items, and then the goal.
@@ -148,7 +148,7 @@ fn with_smaller_terms(sample: &Sample) -> Vec<Sample> {
 
 /// The term with some part replaced by a part of its own, or by one of the leaves.
 fn smaller_terms(term: &Term, leaves: &[Term]) -> Vec<Term> {
-    if term.arguments.is_empty() {
+    if term.arguments.is_empty() && !is_call(term) {
         return Vec::new();
     }
     let inner = term.subterms().filter(|part| !part.arguments.is_empty());
@@ -187,6 +187,11 @@ fn with_constants_for_variables(sample: &Sample) -> Vec<Sample> {
         }));
     }
     candidates
+}
+
+/// Only the names of predicates and functions are a letter and then a digit.
+fn is_call(term: &Term) -> bool {
+    matches!(term.name.as_bytes(), [b'f' | b'p', b'0'..=b'9', ..])
 }
 
 /// A constant of each type.

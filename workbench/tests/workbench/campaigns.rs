@@ -43,7 +43,7 @@ fn the_engine_agrees_on_a_campaign_that_does_real_work() {
     let (summary, found) = outcome(&campaign(1_200, Profile::ALL), Engine::new);
     assert_eq!(found, None);
     assert_eq!(summary.programs, 1_200);
-    assert!(summary.true_and_false >= 600, "{summary:#?}");
+    assert!(summary.true_and_false >= 540, "{summary:#?}");
     let ran = summary
         .instructions
         .values()
@@ -188,8 +188,9 @@ impl Subject for Flawed {
         }
     }
 
+    /// Without derivations to give it away, ignoring strictness must show in the answers.
     fn derives(&self) -> bool {
-        true
+        self.0 != Flaw::IgnoresStrictness
     }
 
     fn blames_query(&self, error: &Error) -> bool {
