@@ -50,6 +50,7 @@ impl Default for Campaign {
         let mut settings = Settings::default();
         settings.oracle.budget = 4_000;
         settings.answers = 12;
+        settings.asked_alone = 50;
         settings.steps = 1_000;
         settings.memory = Some(64 << 20);
         Self {

@@ -38,7 +38,7 @@ impl Default for Settings {
         Self {
             oracle: phi_oracle::Options::default(),
             answers: 200,
-            asked_alone: usize::MAX,
+            asked_alone: 50_000,
             steps: 20_000_000,
             memory: None,
             instrumented: false,

@@ -290,7 +290,7 @@ fn only_so_many_instances_are_asked_on_their_own() {
     let program = Program::parse("test.phi", "pred small(int). small(N) :- N =< 100.").unwrap();
     let query = Query::parse(&program, "small(N)").unwrap();
     let mut settings = Settings::default();
-    (settings.steps, settings.answers) = (4_000, 1);
+    (settings.steps, settings.asked_alone) = (4_000, 14);
     settings.oracle.ints = Some(1..=100);
     let fault = |run: &mut Run| {
         if run.query.text() == "small(N)" {

@@ -292,10 +292,12 @@ fn write_summary(summary: &Summary, console: &Console) {
     let rarest: Vec<_> = rarest
         .map(|(name, count)| format!("{name} {count}"))
         .collect();
-    row(
-        "instructions",
-        format!("{reached} of {all} ran; in the fewest programs:"),
-    );
+    if all > 0 {
+        row(
+            "instructions",
+            format!("{reached} of {all} ran; in the fewest programs:"),
+        );
+    }
     rarest
         .chunks(RAREST)
         .for_each(|some| row("", some.join(", ")));
