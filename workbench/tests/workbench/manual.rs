@@ -1,4 +1,4 @@
-//! The sessions that the manual shows are what the commands print.
+//! The transcripts that the manual shows are what the commands print.
 
 use std::fs;
 use std::path::Path;
