@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use indexmap::IndexSet;
 use phi_semantics::{Builtin, Callee, Expr, FunctionId, Rule, VariableId, deep};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Compiler;
 use crate::code::{Place, Position, Row, Test};
@@ -102,8 +102,13 @@ impl Compiler<'_> {
             .places
             .extend((0..function.parameters.len()).map(Place::Argument));
         let mut tests: Vec<Option<Vec<Test>>> = Vec::new();
+        let yielded_to: FxHashSet<&usize> = function
+            .rules
+            .iter()
+            .flat_map(|rule| &rule.yields_to)
+            .collect();
         for (index, rule) in function.rules.iter().enumerate() {
-            tests.push(self.flatten(&mut patterns, index, rule));
+            tests.push(self.flatten(&mut patterns, index, rule, yielded_to.contains(&index)));
             if let Some(own) = &tests[index] {
                 let clashes = rule
                     .yields_to
@@ -123,20 +128,31 @@ impl Compiler<'_> {
     }
 
     /// A left side's tests, unless it holds a call, which no value matches.
-    fn flatten(&mut self, patterns: &mut Patterns, index: usize, rule: &Rule) -> Option<Vec<Test>> {
+    fn flatten(
+        &mut self,
+        patterns: &mut Patterns,
+        index: usize,
+        rule: &Rule,
+        is_yielded_to: bool,
+    ) -> Option<Vec<Test>> {
         patterns.bindings.push(FxHashMap::default());
         let (mut tests, mut repeats) = (Vec::new(), Vec::new());
+        let mut occurrences: FxHashMap<VariableId, Vec<Position>> = FxHashMap::default();
         let mut pending: Vec<(Position, &Expr)> = rule.left.iter().enumerate().rev().collect();
         while let Some((position, pattern)) = pending.pop() {
             if let Expr::Variable(variable) = *pattern {
-                let first = *patterns.bindings[index].entry(variable).or_insert(position);
-                if first != position {
-                    repeats.push(Repeat {
-                        rule: index,
-                        variable,
-                        positions: [first, position],
-                    });
-                }
+                patterns.bindings[index].entry(variable).or_insert(position);
+                let earlier = occurrences.entry(variable).or_default();
+                // Matching needs only the first occurrence, but any two that differ are a clash.
+                let compared = earlier
+                    .iter()
+                    .take(if is_yielded_to { usize::MAX } else { 1 });
+                repeats.extend(compared.map(|other| Repeat {
+                    rule: index,
+                    variable,
+                    positions: [*other, position],
+                }));
+                earlier.push(position);
                 continue;
             }
             let (key, fields) = self.pattern_key(pattern)?;

@@ -148,3 +148,15 @@ fn typeless_programs_meet_the_wrong_kind_of_value() {
         .all("R = call(lambda([X,Y],X+Y))", &[])
         .all("R = call(inc)", &["R = 2"]);
 }
+
+#[test]
+fn any_two_occurrences_of_a_repeated_variable_can_clash() {
+    typed("function flush(A,A,A) =>> bool. flush(X,X,X) ->> true. flush(_,_,_) ->> false.")
+        .all("R = flush(first([]),clubs,hearts)", &["R = false"])
+        .all("R = flush(first([]),clubs,clubs)", &[])
+        .all("R = flush(clubs,late(clubs),clubs)", &["R = true"])
+        .all(
+            "flush(first([]),S,clubs) = false",
+            &["S = hearts", "S = spades"],
+        );
+}
