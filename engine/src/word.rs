@@ -134,6 +134,11 @@ impl Word {
         self.is(Tag::Small) || self.is(Tag::Atom)
     }
 
+    #[inline(always)]
+    pub(crate) const fn is_integer(self) -> bool {
+        self.is(Tag::Small) || self.is(Tag::Big)
+    }
+
     /// Whether a dereferenced word is an unbound variable.
     #[inline(always)]
     pub(crate) const fn is_unbound(self) -> bool {

@@ -247,7 +247,7 @@ impl Orderings {
     pub(crate) const LESS: Self = Self(1);
     pub(crate) const EQUAL: Self = Self(2);
     pub(crate) const GREATER: Self = Self(4);
-    pub(crate) const ANY: Self = Self(7);
+    pub(crate) const NONE: Self = Self(0);
 
     #[inline(always)]
     pub(crate) fn contains(self, ordering: Ordering) -> bool {

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expr::{orderings, without_added_zero};
 use super::goal::as_test;
-use super::walk::{Node, conjuncts, free_in, walk};
+use super::walk::{Node, conjuncts, free_in, is_simple, walk};
 
 /// How a predicate is tabled.
 #[derive(Clone, Copy)]
@@ -117,13 +117,6 @@ impl<'p> Datalog<'p> {
 }
 
 type Bound = FxHashSet<VariableId>;
-
-fn is_simple(expr: &Expr) -> bool {
-    match expr {
-        Expr::Construct(_, fields) => fields.is_empty(),
-        _ => matches!(expr, Expr::Variable(_) | Expr::Integer(_)),
-    }
-}
 
 fn is_bound(expr: &Expr, bound: &Bound) -> bool {
     match expr {

@@ -279,7 +279,7 @@ impl<'p> Body<'_, 'p> {
         let mut guards = candidates.iter().flat_map(|candidate| &candidate.guards);
         let Guard { operands, holds } =
             *guards.find(|guard| self.knowledge.is_worth_comparing(guard))?;
-        let outcomes = [holds, holds.complement(), Orderings::ANY.complement()].map(|holds| {
+        let outcomes = [holds, holds.complement(), Orderings::NONE].map(|holds| {
             let mut knowledge = self.knowledge.clone();
             knowledge.compared.push(Guard { operands, holds });
             let survives = |candidate: &&Candidate| {

@@ -10,6 +10,7 @@ use phi_semantics::{Builtin, Callee, Expr, Type, VariableId, deep};
 
 use super::body::Body;
 use super::expr::Operand;
+use super::walk::is_simple;
 use super::{Job, Lifted};
 use crate::code::{Entry, Label, Meaning, Move, Op, Reg, SymbolId};
 use crate::word::Word;
@@ -203,13 +204,9 @@ impl<'p> Body<'_, 'p> {
     /// A thunk for a call or a description.
     fn suspend(&mut self, expr: &'p Expr) -> Reg {
         let meaning = Meaning::Thunk { chooses: false };
-        let is_built = |argument: &Expr| match argument {
-            Expr::Construct(_, fields) => fields.is_empty(),
-            _ => matches!(argument, Expr::Variable(_) | Expr::Integer(_)),
-        };
         let (symbol, fields) = match expr {
             Expr::Call(Callee::Defined(id, types), arguments, _)
-                if arguments.iter().all(is_built) =>
+                if arguments.iter().all(is_simple) =>
             {
                 let mut fields = self.type_arguments(types);
                 let entry = self.compiler.procedure(Job::Function(*id));

@@ -9,7 +9,7 @@ use super::walk::has_parameters;
 use crate::code::{
     Domain, Integers, Label, Meaning, Reg, Routine, Shape, Symbol, SymbolId, Template, TypeName,
 };
-use crate::word::{Tag, Word};
+use crate::word::Word;
 
 /// Until linking, a constant's register has this bit set.
 pub(super) const CONSTANT: u32 = 1 << 31;
@@ -220,7 +220,6 @@ impl Compiler<'_> {
 
     /// The outermost symbols that a term may have besides these, which are of its type.
     pub(super) fn other_symbols(&self, keys: &[Word]) -> Domain {
-        let is_integer = |key: &Word| key.is(Tag::Small) || key.is(Tag::Big);
         let data_type = |key: &Word| -> Option<DataTypeId> {
             match self.code.symbol(*key).meaning {
                 Meaning::Constructor(id) => self.program[id].data_type,
@@ -229,14 +228,19 @@ impl Compiler<'_> {
         };
         let name = match keys.first() {
             _ if self.program.signature().is_some() => TypeName::Any,
-            Some(key) if !is_integer(key) => data_type(key).map_or(TypeName::Any, TypeName::Data),
+            Some(key) if !key.is_integer() => data_type(key).map_or(TypeName::Any, TypeName::Data),
             _ => TypeName::Int,
         };
         let (mut others, has_integers) = self.symbols_of(name).unwrap_or_default();
         let taken: rustc_hash::FxHashSet<&Word> = keys.iter().collect();
         others.retain(|key| !taken.contains(key));
         let integers = match has_integers {
-            true => Integers::Except(keys.iter().copied().filter(is_integer).collect()),
+            true => Integers::Except(
+                keys.iter()
+                    .copied()
+                    .filter(|key| key.is_integer())
+                    .collect(),
+            ),
             false => Integers::None,
         };
         Domain {

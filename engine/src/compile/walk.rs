@@ -90,6 +90,14 @@ pub(super) fn conjuncts(goal: &Goal) -> Vec<&Goal> {
     conjuncts
 }
 
+/// Whether an expression is a variable, a constant or an integer.
+pub(super) fn is_simple(expr: &Expr) -> bool {
+    match expr {
+        Expr::Construct(_, fields) => fields.is_empty(),
+        _ => matches!(expr, Expr::Variable(_) | Expr::Integer(_)),
+    }
+}
+
 /// Whether an expression is made of constructors and integers alone.
 pub(super) fn is_ground(expr: &Expr) -> bool {
     match expr {

@@ -46,10 +46,6 @@ fn on_big(operator: Operator, a: &BigInt, b: &BigInt) -> Option<BigInt> {
     })
 }
 
-fn is_integer(word: Word) -> bool {
-    word.is(Tag::Small) || word.is(Tag::Big)
-}
-
 fn digits(word: Word) -> usize {
     if word.is(Tag::Big) { word.digits() } else { 0 }
 }
@@ -101,7 +97,7 @@ impl Machine {
             self.deref(self.get(of.right)),
         );
         let one_unknown =
-            left.is_unbound() && is_integer(right) || is_integer(left) && right.is_unbound();
+            left.is_unbound() && right.is_integer() || left.is_integer() && right.is_unbound();
         let is_linear = matches!(operator, Operator::Add | Operator::Subtract);
         if one_unknown && is_linear && matches!(of.unknown, Unknown::Solve) {
             let result = self.new_variable();
@@ -170,7 +166,7 @@ impl Machine {
         let words = [of.left, of.right].map(|register| self.deref(self.get(register)));
         let size = digits(words[0]).max(digits(words[1]));
         if let Unknown::Skip(label) = of.unknown
-            && (size > CHEAP_DIGITS || !words.into_iter().all(is_integer))
+            && (size > CHEAP_DIGITS || !words.into_iter().all(Word::is_integer))
         {
             return Err(label);
         }
@@ -184,7 +180,7 @@ impl Machine {
         // Evaluating an operand may bind the other one, so enumeration comes last.
         let evaluated = words
             .into_iter()
-            .find(|word| !is_integer(*word) && !word.is_unbound());
+            .find(|word| !word.is_integer() && !word.is_unbound());
         Err(match (evaluated, of.unknown) {
             (Some(thunk), _) if thunk.is(Tag::Thunk) => self.force(code, thunk, pc),
             (_, Unknown::Force(label) | Unknown::Skip(label)) => label,
@@ -229,7 +225,7 @@ impl Machine {
         }
         if terms
             .into_iter()
-            .any(|word| word.is_rigid() && !is_integer(word))
+            .any(|word| word.is_rigid() && !word.is_integer())
         {
             return self.backtrack(code);
         }
