@@ -10,8 +10,8 @@ use crate::elaborate::Elaborator;
 use crate::program::{FrontEnd, Written};
 use crate::read::{Loaded, MaybeDeclared, Problem};
 use crate::{
-    Diagnostics, Dialect, Goal, Input, Location, PredicateId, Program, Signature, Span, analysis,
-    dialects,
+    Clause, Diagnostics, Dialect, Expr, Goal, Input, Location, PredicateId, Program, Signature,
+    Span, analysis, dialects,
 };
 
 impl Program {
@@ -93,7 +93,17 @@ impl Program {
 
     /// Whether some of its facts come from tables.
     pub fn has_tables(&self) -> bool {
-        self.written().sources.has_tables
+        !self.written().sources.tables.is_empty()
+    }
+
+    /// Each fact that comes from a table: its predicate and its cells.
+    pub fn table_rows(&self) -> impl Iterator<Item = (PredicateId, &[Expr])> {
+        let tables = &self.written().sources.tables;
+        let is_row = |clause: &&Clause| tables.contains(&clause.span.source);
+        self.written_predicates().into_iter().flat_map(move |id| {
+            let rows = self[id].clauses.iter().filter(is_row);
+            rows.map(move |row| (id, &row.head[..]))
+        })
     }
 
     fn written_mut(&mut self) -> &mut Written {
@@ -158,6 +168,7 @@ fn elaborate(loaded: Loaded) -> (Program, Vec<Problem>) {
         operators: loaded.operators,
         is_prolog: loaded.is_prolog,
         rule_set: loaded.rule_set,
+        constants: loaded.constants,
         queries: std::mem::take(&mut items.queries),
         claims: std::mem::take(&mut items.claims),
         ..Written::default()

@@ -50,7 +50,8 @@ pub(crate) struct Code {
     /// The type `int`.
     pub(crate) int_type: Word,
     /// The constructors on which arithmetic is undecided, where on the rest it has no value.
-    pub(crate) foreign_arithmetic: Vec<SymbolId>,
+    /// Those that stand for an overflow or the like have its description.
+    pub(crate) foreign_arithmetic: Vec<(SymbolId, Option<&'static str>)>,
     pub(crate) is_prolog: bool,
     /// The domain of the program's own constructors, if the integers only stand for other terms
     /// and would be shown.
@@ -63,8 +64,6 @@ pub(crate) struct Code {
     pub(crate) ranks: Vec<u32>,
     pub(crate) domains: Vec<Domain>,
     pub(crate) selections: Vec<Selection>,
-    /// Whether the foreign arithmetic stands for an overflow in Soufflé or clingo.
-    pub(crate) overflows: bool,
     /// For each table of ground facts, a tuple for each fact.
     pub(crate) facts: Vec<Vec<Word>>,
     pub(crate) tabled: Vec<Tabled>,
@@ -168,6 +167,9 @@ pub(crate) enum Integers {
 pub(crate) enum Entry {
     /// It must have a value before the branch counts. The first entry is the answer.
     Obligation,
+    /// The same for a call under the strict reading, to which a lambda is a value whatever it
+    /// captured.
+    StrictCall,
     /// A goal that waits, and must have run before the branch counts.
     Suspension,
     /// The argument of `write`.

@@ -114,6 +114,8 @@ routines! {
     Wake(done, variable, ty, goal),
     /// Evaluates a term throughout.
     Normalise(term),
+    /// The same, but for what its lambdas captured.
+    NormaliseData(term),
     /// Meets the obligations, and runs the waiting goals, in the ledger from `start` on.
     Settle(start, cursor, guesses),
 }

@@ -6,7 +6,9 @@
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use phi_semantics::{Clause, Eta, Expr, Goal, Origin, PredicateId, Type, Variable, VariableId};
+use phi_semantics::{
+    Clause, ConstructorId, Eta, Expr, Goal, Origin, PredicateId, Type, Variable, VariableId,
+};
 use rustc_hash::FxBuildHasher;
 
 use super::Lifted;
@@ -108,7 +110,13 @@ impl<'p> Body<'_, 'p> {
         let (program, ranks) = (self.compiler.program, &mut self.compiler.code.ranks);
         if ranks.is_empty() {
             let mut ids: Vec<_> = program.constructors().collect();
-            ids.sort_by_key(|&id| (program[id].fields.len(), &program[id].name));
+            ids.sort_by_key(|&id| {
+                (
+                    id != ConstructorId::NIL,
+                    program[id].fields.len(),
+                    &program[id].name,
+                )
+            });
             ranks.resize(ids.len(), 0);
             (ids.into_iter().zip(0..)).for_each(|(id, rank)| ranks[id.index()] = rank);
         }

@@ -222,7 +222,7 @@ impl<'p> Body<'_, 'p> {
             )
         });
         for term in captured {
-            self.emit(Op::Record(Entry::Obligation, term));
+            self.emit(Op::Record(Entry::StrictCall, term));
         }
     }
 
@@ -267,7 +267,7 @@ impl<'p> Body<'_, 'p> {
         self.use_variables(call);
         let value = self.operand(Operand::Expr(call));
         if self.compiler.is_strict {
-            self.emit(Op::Record(Entry::Obligation, value));
+            self.emit(Op::Record(Entry::StrictCall, value));
         }
         value
     }

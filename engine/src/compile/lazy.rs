@@ -83,7 +83,7 @@ impl<'p> Body<'_, 'p> {
             Expr::Call(..) | Expr::Eta(_) | Expr::SetOf(_) => {
                 let call = self.unevaluated(expr);
                 if obliges {
-                    self.emit(Op::Record(Entry::Obligation, call));
+                    self.emit(Op::Record(Entry::StrictCall, call));
                 }
                 Term::In(call)
             }

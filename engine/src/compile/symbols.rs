@@ -36,8 +36,8 @@ impl Compiler<'_> {
         for id in self.program.constructors() {
             self.symbol(Meaning::Constructor(id), self.program[id].fields.len(), 0);
             if self.program.is_foreign_arithmetic(id) {
-                self.code.foreign_arithmetic.push(SymbolId::constructor(id));
-                self.code.overflows = self.program.is_overflow(id);
+                let stop = self.program.arithmetic_stop(id);
+                (self.code.foreign_arithmetic).push((SymbolId::constructor(id), stop));
             }
         }
         for id in self.program.constructors() {

@@ -20,8 +20,6 @@ const TOO_LARGE: &str = "an integer has more than 4,194,304 bits";
 const FOREIGN: &str =
     "arithmetic met a term, such as `4/2`, `pi` or `[1]`, that only other Prologs evaluate";
 
-const OVERFLOW: &str = "arithmetic overflows 32 bits, or has no value in the file's own language";
-
 /// The most digits that are worked on before the result is known to be needed.
 const CHEAP_DIGITS: usize = 64;
 
@@ -51,22 +49,22 @@ fn on_big(operator: Operator, a: &BigInt, b: &BigInt) -> Option<BigInt> {
     })
 }
 
-/// Why arithmetic on a foreign term is undecided.
-fn foreign(code: &Code) -> &'static str {
-    if code.overflows { OVERFLOW } else { FOREIGN }
-}
-
 fn digits(word: Word) -> usize {
     if word.is(Tag::Big) { word.digits() } else { 0 }
 }
 
 impl Machine {
-    /// Whether other Prologs might evaluate a term, as they do a list of one element.
-    fn is_foreign(&self, code: &Code, word: Word) -> bool {
+    /// Why arithmetic on a term is undecided, if it is. Other Prologs evaluate a list of one element.
+    fn foreign(&self, code: &Code, word: Word) -> Option<&'static str> {
         if word.same_shape(Word::CONS) {
-            return code.is_prolog && !self.subterm(word, 1).same_shape(Word::CONS);
+            let is_short = !self.subterm(word, 1).same_shape(Word::CONS);
+            return (code.is_prolog && is_short).then_some(FOREIGN);
         }
-        word.is_rigid() && !word.is_integer() && code.foreign_arithmetic.contains(&word.symbol())
+        if !word.is_rigid() || word.is_integer() {
+            return None;
+        }
+        let (_, stop) = (code.foreign_arithmetic.iter()).find(|it| it.0 == word.symbol())?;
+        Some(stop.unwrap_or(FOREIGN))
     }
 
     /// The operands, if they are small integers.
@@ -199,8 +197,8 @@ impl Machine {
         Err(match (evaluated, of.unknown) {
             (Some(thunk), _) if thunk.is(Tag::Thunk) => self.force(code, thunk, pc),
             (_, Unknown::Force(label) | Unknown::Skip(label)) => label,
-            (Some(word), Unknown::Solve) if self.is_foreign(code, word) => {
-                self.halt(Event::Limit(Stop::Undecided(foreign(code))))
+            (Some(word), Unknown::Solve) if let Some(why) = self.foreign(code, word) => {
+                self.halt(Event::Limit(Stop::Undecided(why)))
             }
             (Some(_), Unknown::Solve) => self.undefined(code, pc),
             (None, Unknown::Solve) if !self.woken.is_empty() => self.interrupt(code, pc),
@@ -241,8 +239,8 @@ impl Machine {
         if let Some(thunk) = terms.into_iter().find(|word| word.is(Tag::Thunk)) {
             return self.force_for(code, thunk, Routine::Link, &link);
         }
-        if self.is_foreign(code, left) || self.is_foreign(code, right) {
-            return self.halt(Event::Limit(Stop::Undecided(foreign(code))));
+        if let Some(why) = self.foreign(code, left).or(self.foreign(code, right)) {
+            return self.halt(Event::Limit(Stop::Undecided(why)));
         }
         if terms
             .into_iter()

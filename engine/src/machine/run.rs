@@ -187,7 +187,7 @@ impl Machine {
             Routine::SharedValue => self.shared_value(code),
             Routine::SharedDone => self.shared_done(code),
             Routine::Wake => self.wake(code),
-            Routine::Normalise => self.normalise(code),
+            Routine::Normalise | Routine::NormaliseData => self.normalise(code, routine),
             Routine::Settle => self.settle(code),
         }
     }

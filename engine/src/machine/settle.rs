@@ -8,19 +8,24 @@ use crate::code::word::{Tag, Word};
 use crate::code::{Code, Entry, Meaning, Pc, Routine, SymbolId};
 
 impl Machine {
-    pub(super) fn normalise(&mut self, code: &Code) -> Pc {
+    pub(super) fn normalise(&mut self, code: &Code, routine: Routine) -> Pc {
         let [mut term] = self.arguments();
         loop {
             let word = self.deref(term);
             if word.is(Tag::Thunk) {
-                return self.force_for(code, word, Routine::Normalise, &[word]);
+                return self.force_for(code, word, routine, &[word]);
             }
             if !word.is(Tag::Structure) || word.address() < code.statics.len() {
                 return self.succeed(code);
             }
+            if routine == Routine::NormaliseData
+                && matches!(code.symbol(word).meaning, Meaning::Lambda { .. })
+            {
+                return self.succeed(code);
+            }
             if self.clock.is_overdue() {
                 self.registers[0] = word;
-                return self.interrupt(code, Routine::Normalise.site());
+                return self.interrupt(code, routine.site());
             }
             self.clock.charge(1);
             term = Word::NIL;
@@ -28,7 +33,7 @@ impl Machine {
                 let field = self.deref(self.heap[address]).storable();
                 if !field.is_atomic() {
                     if !term.is_atomic() {
-                        self.then(Routine::Normalise, &[term]);
+                        self.then(routine, &[term]);
                     }
                     term = field;
                 }
@@ -52,6 +57,10 @@ impl Machine {
                 (Entry::Obligation, term) if self.holds_call(code, term) => {
                     self.then(Routine::Settle, &resume_at(cursor + 1));
                     return self.execute(code, Routine::Normalise, &[term]);
+                }
+                (Entry::StrictCall, term) if self.holds_call(code, term) => {
+                    self.then(Routine::Settle, &resume_at(cursor + 1));
+                    return self.execute(code, Routine::NormaliseData, &[term]);
                 }
                 (Entry::Suspension, suspension) if !self.is_done(suspension) => {
                     self.then(Routine::Settle, &resume_at(cursor));

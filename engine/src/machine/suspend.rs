@@ -12,7 +12,8 @@ use crate::code::{Code, Entry, Pc, Routine};
 impl Machine {
     #[inline(always)]
     pub(super) fn record(&mut self, entry: Entry, term: Word) {
-        if entry != Entry::Obligation || !term.is_atomic() || self.ledger.is_empty() {
+        let is_owed = matches!(entry, Entry::Obligation | Entry::StrictCall);
+        if !is_owed || !term.is_atomic() || self.ledger.is_empty() {
             self.ledger.push((entry, term));
         }
     }

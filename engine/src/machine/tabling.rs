@@ -253,7 +253,12 @@ impl Machine {
             }
         }
         if tables.add_answer(id, component, &self.flat) && code.keeps_lemmas {
-            let is_evidence = |entry| !matches!(entry, Entry::Obligation | Entry::Suspension);
+            let is_evidence = |entry| {
+                !matches!(
+                    entry,
+                    Entry::Obligation | Entry::StrictCall | Entry::Suspension
+                )
+            };
             let mut lemma = self.image(code, [values, derivation], is_evidence);
             lemma.writes = self.has_written(tables);
             tables.add_lemma(id, component, lemma);

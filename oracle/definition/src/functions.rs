@@ -16,7 +16,7 @@ use crate::term::{
     Assignment, FALSE, OUTSIDE, Symbol, Symbol::*, TRUE, Term, UNDEFINED, UNKNOWN, Var, free,
 };
 
-type Rank = (Option<(usize, String)>, Symbol);
+type Rank = (bool, Option<(usize, String)>, Symbol);
 
 impl Operator<'_> {
     pub(crate) fn outcomes(self, term: &Term, given: &Assignment, y: &Known) -> Vec<Term> {
@@ -31,6 +31,9 @@ impl Operator<'_> {
             }
             Eta(locals) => self.describe(term, locals, given, y),
             SetOf(locals) => vec![self.aggregate(term, locals, given, y)],
+            Constructor(id) if self.universe.program.arithmetic_stop(*id).is_some() => {
+                vec![UNKNOWN]
+            }
             data => rows().map(|row| data.clone().over(row)).collect(),
         };
         outcomes.into_iter().filter(|it| self.universe.watch.bears(it)).sorted().dedup().collect()
@@ -95,15 +98,16 @@ impl Operator<'_> {
         ranked.into_iter().sorted().rfold(Constructor(ConstructorId::NIL).alone(), cons)
     }
 
-    /// The standard order: integers first, then by arity, name and fields. Functions have no place.
+    /// The standard order: integers, `[]`, then by arity, name and fields. Functions have no place.
     fn rank(self, value: &Term) -> Option<Vec<Rank>> {
         let name = match value.symbol {
+            Constructor(ConstructorId::NIL) | Integer(_) => None,
             Constructor(id) => Some((value.parts.len(), self.universe.program[id].name.clone())),
-            Integer(_) => None,
             _ => return None,
         };
         let fields = value.parts.iter().map(|part| self.rank(part)).collect::<Option<Vec<_>>>()?;
-        Some([vec![(name, value.symbol.clone())], fields.concat()].concat())
+        let is_data = !matches!(value.symbol, Integer(_));
+        Some([vec![(is_data, name, value.symbol.clone())], fields.concat()].concat())
     }
 }
 

@@ -39,7 +39,8 @@ pub(crate) fn read(query: &Query, others: &[PredicateId], watch: &Watch) -> Resu
 /// In a Prolog file, `is` knows more functors than we do, and `dif` is a `not` without locals.
 fn refuse_prologs_own(program: &Program, term: &Term) -> Result<()> {
     let is_own = |&id| program.is_foreign_arithmetic(id) || id == source::ConstructorId::CONS;
-    let has_one = || program.is_prolog() && program.constructors_of(&Type::Any).iter().any(is_own);
+    let is_prolog = program.dialect() == source::Dialect::Prolog;
+    let has_one = || is_prolog && program.constructors_of(&Type::Any).iter().any(is_own);
     match (&term.symbol, term.parts.first().map(|part| &part.symbol)) {
         (Call(_), _) if has_one() => Err(Error::Construct("arithmetic on `4/2` or `[4]`")),
         (Not(locals), Some(Equal(_))) if program.is_prolog() && !locals.is_empty() => {

@@ -134,11 +134,18 @@ pub(crate) fn sorted_list(cx: &Context, mut members: Vec<Value>) -> Limited<Valu
     Ok((members.into_iter()).fold(cx.values.construct(ConstructorId::NIL, &[]), cons))
 }
 
-/// Integers come first. The rest go by arity, then by name, then by the first fields that differ.
+/// Integers come first, and then `[]`. The rest go by arity, name and the first fields that differ.
 fn standard_order(cx: &Context, mut left: Value, mut right: Value) -> Ordering {
     loop {
         let (a, b) = (&cx.values[left], &cx.values[right]);
-        let rank = |id: &ConstructorId| (cx.program[*id].fields.len(), &cx.program[*id].name);
+        let rank = |&id: &ConstructorId| {
+            let constructor = &cx.program[id];
+            (
+                id != ConstructorId::NIL,
+                constructor.fields.len(),
+                &constructor.name,
+            )
+        };
         (left, right) = match (&a.symbol, &b.symbol) {
             (Symbol::Integer(a), Symbol::Integer(b)) => return a.cmp(b),
             (Symbol::Constructor(f), Symbol::Constructor(g)) if f != g => {

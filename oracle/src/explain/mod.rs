@@ -24,7 +24,6 @@ use crate::evaluation::context::{Context, Limited};
 use crate::evaluation::frame::Frame;
 use crate::evaluation::reach::Reach;
 use crate::evaluation::terms::Export;
-use crate::evaluation::value::Value;
 use crate::iterates::atoms::{ATOM_BYTES, Mode, Rows};
 use crate::iterates::growth::grow;
 use crate::iterates::model::Truth;
@@ -162,8 +161,8 @@ impl<'a> Question<'a> {
         let start = Frame::new(&query.variables, &[]);
         possible.solutions(&query.goal, &query.shown, &start, &mut |frame| {
             Ok(query.shown.iter().all(|&shown| {
-                frame.value(shown) != Value::OUTSIDE
-                    || !run.universe.covers(cx, &frame.type_of(shown))
+                run.universe
+                    .may_be_value(cx, frame.value(shown), &frame.type_of(shown))
             }))
         })
     }

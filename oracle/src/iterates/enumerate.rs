@@ -48,6 +48,11 @@ impl Universe {
         extent.is_some_and(|extent| !extent.endless && extent.largest <= self.size)
     }
 
+    /// Whether this may stand for a value of the type. `*` does not, if U holds all that there are.
+    pub(crate) fn may_be_value(&self, cx: &Context, value: Value, ty: &Type) -> bool {
+        value != Value::OUTSIDE || !self.covers(cx, ty)
+    }
+
     /// Whether a value in U has this type.
     pub(crate) fn has_type(&self, cx: &Context, value: Value, ty: &Type) -> bool {
         let node = &cx.values[value];

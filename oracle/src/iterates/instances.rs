@@ -413,10 +413,8 @@ impl Choices for Instances<'_> {
             Ok(members)
         };
         let (certain, mut possible) = (members(Mode::Certain)?, members(Mode::Possible)?);
-        // A member has a value, so `*` is none if U holds all the values that there are.
-        if self.universe.covers(self.cx, &frame.type_of(set.variable)) {
-            possible.remove(&Value::OUTSIDE);
-        }
+        let ty = frame.type_of(set.variable);
+        possible.retain(|&member| self.universe.may_be_value(self.cx, member, &ty));
         match possible.is_subset(&certain) {
             true => sorted_list(self.cx, certain.into_iter().collect()),
             false => Ok(Value::UNKNOWN),

@@ -85,15 +85,9 @@ impl Model {
             };
             let (certain, _) = instances(Mode::Certain);
             let (mut possible, ended) = instances(Mode::Possible);
-            // An answer must have a value, so `*` is none if U holds all the values there are.
-            let covered: Vec<bool> = types
-                .iter()
-                .map(|ty| run.universe.covers(&cx, ty))
-                .collect();
             possible.retain(|row| {
-                !row.iter()
-                    .zip(&covered)
-                    .any(|pair| pair == (&Value::OUTSIDE, &true))
+                (row.iter().zip(&types))
+                    .all(|(&value, ty)| run.universe.may_be_value(&cx, value, ty))
             });
             let decided = ended && possible.is_subset(&certain);
             ((certain, ended.then_some(possible)), decided)

@@ -15,7 +15,7 @@ use crate::evaluation::context::{Context, Limited};
 use crate::evaluation::frame::Frame;
 use crate::evaluation::reach::Reach;
 use crate::evaluation::terms::Export;
-use crate::evaluation::value::{Row, Value};
+use crate::evaluation::value::Row;
 use crate::options::{Bounds, Options, Stop};
 
 /// A goal's instances in the well-founded model, as far as some bounds decide them.
@@ -51,10 +51,9 @@ impl WellFounded {
             let mut rows = Rows::default();
             let instances = run.instances(&cx, &reach, mode);
             instances.solutions(&query.goal, &query.shown, &frame, &mut |frame| {
-                // An answer must have a value, so `*` is none if U holds all the values there are.
                 let is_value = |&it| {
-                    frame.value(it) != Value::OUTSIDE
-                        || !run.universe.covers(&cx, &frame.type_of(it))
+                    run.universe
+                        .may_be_value(&cx, frame.value(it), &frame.type_of(it))
                 };
                 rows.extend(
                     query

@@ -142,7 +142,11 @@ impl<'s, 'p> Search<'s, 'p> {
             while let Some(part) = parts.pop() {
                 store.spend(1)?;
                 let constructor = match store[part].symbol {
-                    Symbol::Constructor(id) => Some((program[id].fields.len(), &program[id].name)),
+                    Symbol::Constructor(id) => Some((
+                        id != ConstructorId::NIL,
+                        program[id].fields.len(),
+                        &program[id].name,
+                    )),
                     _ => None,
                 };
                 key.push((constructor, store.integer(part).cloned()));

@@ -23,7 +23,7 @@ pub enum Expr {
     /// `eta(X, G)`.
     Eta(Box<Eta>),
     /// `setof(X, G)`: every value that the description could take, once each, as a list in the
-    /// standard order. That puts integers first, and then goes by arity, name and fields.
+    /// standard order. That has the integers, then `[]`, and then goes by arity, name and fields.
     SetOf(Box<Eta>),
 }
 

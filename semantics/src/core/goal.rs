@@ -81,6 +81,8 @@ pub enum Demand {
     Elements,
     /// The first argument has its spine, and each pair in it has a ground key.
     Keys,
+    /// The argument is ground.
+    Ground,
 }
 
 /// `not G`: no values of the local variables make `G` hold.

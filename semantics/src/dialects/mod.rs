@@ -8,6 +8,7 @@ mod clingo;
 mod datalog;
 mod prolog;
 mod souffle;
+mod stops;
 
 use self::souffle::Inputs;
 use crate::analysis::Analysis;

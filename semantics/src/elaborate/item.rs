@@ -128,6 +128,15 @@ impl<'e, 'a> Item<'e, 'a> {
         VariableId(self.variables.len() as u32 - 1)
     }
 
+    /// Drops from each made-up name the part that only kept it apart, which starts at `mark`.
+    pub(crate) fn shorten_names(&mut self, mark: char) {
+        for variable in &mut self.variables {
+            if let Some((stem, _)) = variable.name.split_once(mark) {
+                variable.name = stem.into();
+            }
+        }
+    }
+
     /// Gives an occurrence to another variable.
     pub(crate) fn reassign(&mut self, occurrence: &mut VariableId, to: VariableId) {
         self.variables[occurrence.index()].occurrences -= 1;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Graph, Names, Table};
-use crate::read::{Notation, Operators, Problem, Sources, Term, WrittenClaims};
+use crate::read::{Name, Notation, Operators, Problem, Sources, Term, WrittenClaims};
 use crate::{ConstructorId, Diagnostics, FunctionId, PredicateId, SiteId, Span, VariableId};
 
 /// What is kept of a program. A goal that adds to the program works on a copy.
@@ -37,6 +37,8 @@ pub(crate) struct Written {
     pub(crate) is_prolog: bool,
     /// The dialect, if it is Soufflé's or clingo's.
     pub(crate) rule_set: Option<crate::Dialect>,
+    /// The value of each of clingo's `#const`s.
+    pub(crate) constants: FxHashMap<Name, Term>,
     pub(crate) queries: Vec<Term>,
     pub(crate) claims: WrittenClaims,
     pub(crate) lambdas: Lambdas,

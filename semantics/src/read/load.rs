@@ -2,9 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashMap;
+
 use crate::read::syntax::{PROPERTY, SPEC, Unread};
 use crate::read::{
-    ARGUMENT, Definition, Files, Items, Kind, MOST_ARGUMENTS, Mark, MaybeDeclared, Operators,
+    ARGUMENT, Definition, Files, Items, Kind, MOST_ARGUMENTS, Mark, MaybeDeclared, Name, Operators,
     Problem, Reader, Term,
 };
 use crate::{Dialect, Span, deep};
@@ -21,6 +23,8 @@ pub(crate) struct Loaded {
     pub(crate) is_prolog: bool,
     /// The dialect, if it is Soufflé's or clingo's. Goals are then Prolog's.
     pub(crate) rule_set: Option<Dialect>,
+    /// The value of each of clingo's `#const`s.
+    pub(crate) constants: FxHashMap<Name, Term>,
 }
 
 impl Loaded {

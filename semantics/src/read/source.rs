@@ -94,8 +94,8 @@ pub(crate) struct Sources {
     /// What was assumed in reading the files.
     pub(crate) notes: Vec<String>,
     pub(crate) library: Option<Library>,
-    /// Whether some of the files are tables of facts.
-    pub(crate) has_tables: bool,
+    /// The numbers of the files that are tables of facts.
+    pub(crate) tables: Vec<u32>,
 }
 
 /// A dialect's library, which is read only when one of these is called.

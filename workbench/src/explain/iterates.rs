@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use phi_oracle::{Fact, Iterates, Options};
-use phi_semantics::{Diagnostics, PredicateId, Program, Query};
+use phi_semantics::{Diagnostics, Dialect, PredicateId, Program, Query};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use super::{Conclusion, Instances};
 use crate::wording::{self, plural};
 
 /// The iterates of the immediate consequence operator, stratum by stratum.
@@ -17,6 +18,9 @@ pub struct Stages {
     pub(super) ints: (i64, i64),
     /// Why the oracle stopped short of a fixed point, if it did.
     pub stopped: Option<String>,
+    /// Whether one of clingo's constraints is violated, so that there is no model to show.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub violated: bool,
 }
 
 #[derive(Serialize)]
@@ -35,9 +39,11 @@ impl Stages {
     pub fn of(program: &Arc<Program>, options: &Options) -> Result<Self, Diagnostics> {
         let printer = Self::printer(program)?;
         let iterates = Iterates::of_program(program, options);
+        let is_shown = shown(program);
         let names = |predicates: &[PredicateId]| -> Vec<_> {
             predicates
                 .iter()
+                .filter(|&&id| is_shown(id))
                 .map(|&id| program[id].indicator())
                 .collect()
         };
@@ -45,6 +51,7 @@ impl Stages {
         let atoms = |facts: &Vec<Fact>| -> Vec<_> {
             let mut seen = FxHashSet::default();
             (facts.iter())
+                .filter(|fact| is_shown(fact.predicate))
                 .map(|fact| printer.print_atom(fact.predicate, &iterates.terms, &fact.arguments))
                 .filter(|atom| seen.insert(atom.clone()))
                 .collect()
@@ -55,12 +62,30 @@ impl Stages {
             unknown: atoms(&stratum.unknown),
             open: names(&stratum.open),
         });
-        Ok(Self {
+        let stages = Self {
             strata: strata.collect(),
             size: iterates.bounds.size,
             ints: iterates.bounds.ints.clone().into_inner(),
             stopped: iterates.stop.map(|stop| stop.to_string()),
-        })
+            violated: false,
+        };
+        Ok(stages.heeding(&printer, || Instances::of(&printer, options).verdict()))
+    }
+
+    /// Holds the iterates to the program's constraints, which the goal `true` has in it.
+    pub(super) fn heeding(mut self, truth: &Query, verdict: impl FnOnce() -> Conclusion) -> Self {
+        let has_constraints = !truth.reachable().predicates.is_empty();
+        match has_constraints.then(verdict) {
+            None | Some(Conclusion::Holds) => {}
+            Some(Conclusion::Fails) => {
+                (self.strata, self.stopped, self.violated) = (Vec::new(), None, true)
+            }
+            Some(_) => {
+                self.stopped = Some("it was still open whether a constraint is violated".into())
+            }
+        }
+        self.strata.retain(|stratum| !stratum.predicates.is_empty());
+        self
     }
 
     /// A goal to print atoms with, if every predicate can be run.
@@ -79,9 +104,17 @@ impl Stages {
         let is_open = self.strata.iter().any(|it| !it.open.is_empty());
         let bounds = wording::bounds(self.size, self.ints);
         match &self.stopped {
+            _ if self.violated => "no model: a constraint is violated".into(),
             Some(reason) => format!("undecided: {held} true within {bounds} when {reason}"),
             None if unknown == 0 && !is_open => format!("{held} true, and every other false"),
             None => format!("{held} true, {unknown} unknown and the rest false within {bounds}"),
         }
     }
+}
+
+/// Leaves out the predicates that stand for intervals, orderings and constraints in a rule set.
+fn shown(program: &Program) -> impl Fn(PredicateId) -> bool {
+    let is_rule_set = matches!(program.dialect(), Dialect::Souffle | Dialect::Clingo);
+    let written: FxHashSet<_> = program.written_predicates().into_iter().collect();
+    move |id| !is_rule_set || written.contains(&id)
 }

@@ -116,12 +116,18 @@ impl Stages {
                 open: names(open.iter().map(|atom| &atom.symbol).collect()),
             }
         });
-        Ok(Self {
+        let stages = Self {
             strata: strata.collect(),
             size,
             ints,
             stopped: None,
-        })
+            violated: false,
+        };
+        Ok(stages.heeding(&query, || match &model.answers {
+            [certain, _] if !certain.is_empty() => Conclusion::Holds,
+            [_, possible] if possible.is_empty() => Conclusion::Fails,
+            _ => Conclusion::Undecided,
+        }))
     }
 }
 

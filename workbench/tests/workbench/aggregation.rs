@@ -86,10 +86,47 @@ fn prolog_groups_by_free_variables() {
         ("setof(D, P^A^(age(P,A), D is A * 2), L)", 0, "L = [14,18]"),
         ("setof(P, age(P,8), L)", 1, "no"),
         ("group(L)", 0, "L = [al]\nL = [bo,cy]"),
-        ("same(X,L)", 2, ""),
+        ("same(X,L)", 0, "X = bo, L = [bo]\nX = cy, L = [cy]"),
+        ("member(X,[_]), setof(X, age(X,9), L)", 3, ""),
+        ("setof(X, member(X,['A',[],1]), L)", 0, "L = [1,[],'A']"),
+        (
+            "forall(age(_P,7), _P = al), setof(_P, age(_P,9), L)",
+            0,
+            "L = [bo,cy]",
+        ),
     ] {
         let found = lines("ages.pl", ages, &["solve", goal]);
         assert_eq!((found.0, &*found.1.join("\n")), (code, expected), "{goal}");
+    }
+    let why = lines(
+        "ages.pl",
+        "age(al,7). p(L) :- setof(P,age(P,_),L).",
+        &["why", "p([])"],
+    )
+    .1
+    .concat();
+    assert!(why.contains("age(_P,_), setof(P,age(P,_)) = L"), "{why}");
+}
+
+#[test]
+#[ignore = "it needs SWI-Prolog and GNU Prolog"]
+fn an_exported_set_keeps_the_standard_order() {
+    let text = "road(a,c). road(a,b). road(b,c). town(a). town(b). town(c).
+        out(T, setof(X, road(T,X))) :- town(T).
+        mixed(f(a,a)). mixed([b]). mixed('b c'). mixed(bb). mixed('Z'). mixed([]). mixed(-3). mixed(g(2)).";
+    for engine in ["swipl", "gprolog"] {
+        for goal in [
+            "out(T,L)",
+            "L = setof(X, mixed(X))",
+            "L = setof(S, out(_T,S))",
+        ] {
+            let (code, report) = lines(
+                "roads.phi",
+                text,
+                &["diff", goal, "--against", engine, "--run-timeout", "20"],
+            );
+            assert_eq!(code, 0, "{engine} {goal}: {report:?}");
+        }
     }
 }
 

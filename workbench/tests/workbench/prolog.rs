@@ -95,7 +95,7 @@ fn the_integer_functions_agree_with_rusts() {
         (r"sign(-A) + \B", |a, b| Some((-a).signum() + !b)),
         ("gcd(A,B)", gcd),
         ("A ^ B", power),
-        ("A ** B", power),
+        ("A ** abs(B)", |a, b| power(a, b.abs())),
         ("A << B", shift),
         ("A >> -B", shift),
         (r"A /\ B", |a, b| Some(a & b)),
@@ -462,4 +462,75 @@ fn the_oracle_agrees_on_random_prolog() {
     };
     let summary = campaign.run(Engine::new, observe).unwrap();
     assert!(summary.agreed >= 12, "{summary:#?}");
+}
+
+/// Why a search that has no answer stopped.
+fn stop(text: &str, goal: &str) -> String {
+    let mut solver = Solver::new(&query(text, goal), &Options::default()).unwrap();
+    assert!(solver.next_answer().unwrap().is_none(), "{goal}");
+    format!("{:?}", solver.stop().unwrap())
+}
+
+#[test]
+fn a_fraction_is_undecided() {
+    check("", &[("X is -1 ** -3", "X = -1"), ("X is 2 ^ -1", "")]);
+    for goal in ["X is 2 ** -1", r"\+ 2 ** -1 > 0", "E = 3 ** -2, X is E"] {
+        assert!(stop("", goal).contains("gives a fraction"), "{goal}");
+    }
+}
+
+#[test]
+fn ground_holds_or_is_undecided() {
+    check("", &[("ground(f([a]))", "yes"), (r"\+ ground(a)", "")]);
+    for goal in ["ground(f(_))", r"\+ ground(_X)", "ground(X), X = a"] {
+        assert!(stop("", goal).starts_with("Unbound"), "{goal}");
+    }
+}
+
+#[test]
+fn sorting_on_a_key_is_stable_and_keeps_the_first_of_equals() {
+    let text = "l([f(2,a),f(1,b),f(2,c),f(1,a)]).";
+    check(
+        text,
+        &[
+            ("l(_L), sort(1, @<, _L, S)", "S = [f(1,b),f(2,a)]"),
+            (
+                "l(_L), sort(1, @=<, _L, S)",
+                "S = [f(1,b),f(1,a),f(2,a),f(2,c)]",
+            ),
+            ("l(_L), sort(2, @>, _L, S)", "S = [f(2,c),f(1,b),f(2,a)]"),
+            (
+                "l(_L), sort(1, @>=, _L, S)",
+                "S = [f(2,a),f(2,c),f(1,b),f(1,a)]",
+            ),
+            ("sort(0, @>=, [1,3,2,3], S)", "S = [3,3,2,1]"),
+        ],
+    );
+}
+
+#[test]
+fn a_lambda_is_copied_at_each_call() {
+    let text = "
+        scaled(N, L, M) :- maplist([X,Y]>>(Y is N * X), L, M).
+        firsts(L, M) :- maplist([P,K]>>(P = K-_), L, M).
+        alike(L, V) :- maplist({V}/[X]>>(X = V), L).
+        apart(L) :- maplist([X]>>(X = V), L), V = c.";
+    check(
+        text,
+        &[
+            ("scaled(3, [1,2], M)", "M = [3,6]"),
+            ("firsts([a-1,b-2], M)", "M = [a,b]"),
+            ("alike([a,a], V)", "V = a"),
+            ("alike([a,b], V)", ""),
+            ("apart([a,b])", "yes"),
+            ("include([X]>>(X > 1), [1,2,3], L)", "L = [2,3]"),
+            ("foldl([X,A,B]>>(B is A + X), [1,2,3], 0, S)", "S = 6"),
+            (
+                "maplist(maplist([X]>>succ(X)), [[1],[2,3]], L)",
+                "L = [[2],[3,4]]",
+            ),
+            ("call([X,Y]>>(Y = f(X)), a, Z)", "Z = f(a)"),
+        ],
+    );
+    assert!(stop(text, "scaled(N, [1], M)").starts_with("Unbound"));
 }

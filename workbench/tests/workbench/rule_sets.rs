@@ -52,7 +52,7 @@ fn souffle_means_what_it_does_there() {
     }
     for (arguments, code, cause) in [
         (&["big(X)"][..], 3, "overflows 32 bits"),
-        (&["broken(X)"], 3, "has no value"),
+        (&["broken(X)"], 3, "division by zero"),
         (&["loose(X)"], 2, "nothing grounds `x`"),
         (&["length(X)"], 2, "the functor `strlen`"),
         (&["leg(X, Y, Z)", "--fact-dir", "elsewhere"], 2, "leg.facts"),
@@ -93,6 +93,143 @@ fn clingo_means_what_it_does_there() {
         assert_eq!(rows(folder.path(), "t.lp", goal), expected, "{goal}");
     }
     assert_eq!(rows(folder.path(), "violated.lp", "n(X)"), "");
+}
+
+#[test]
+fn a_goal_has_the_constants_of_its_file() {
+    let text =
+        "#const top = 3. #const twice = top * 2. #const who = f(ada, top + 1). #const all = 1..2.
+        n(1..twice). p(who).";
+    let folder = folder(&[("t.lp", text)]);
+    for (goal, expected) in [
+        ("n(top)", "()"),
+        ("n(X), X > top, X < twice", "4 5"),
+        ("p(X), X = who", "f(ada,4)"),
+    ] {
+        assert_eq!(rows(folder.path(), "t.lp", goal), expected, "{goal}");
+    }
+    assert_eq!(run(folder.path(), &["solve", "t.lp", "n(all)"]).0, 2);
+}
+
+#[test]
+fn a_whole_model_heeds_the_constraints() {
+    let folder = folder(&[
+        ("kept.lp", "n(1..2). :- n(3)."),
+        ("broken.lp", "n(1..3). :- n(3)."),
+    ]);
+    for flags in [&[][..], &["--literal"]] {
+        let model = |file| run(folder.path(), &[&["model", file], flags].concat());
+        let ((kept, atoms, _), (broken, none, _)) = (model("kept.lp"), model("broken.lp"));
+        assert!(kept == 0 && atoms.contains("n(2)"), "{atoms}");
+        assert_eq!(
+            (broken, &*none),
+            (1, "no model: a constraint is violated\n")
+        );
+    }
+}
+
+const SUMS_DL: &str = r#"
+.decl leg(from: symbol, to: symbol, fare: number)
+leg("a", "b", 5). leg("a", "c", 5). leg("b", "c", -2).
+.decl sums(port: symbol, legs: number, fares: number)
+sums(p, n, s) :- leg(_, p, _), n = count : leg(p, _, _), s = sum f * 2 : { leg(_, p, f), f != 0 }.
+.decl ends(port: symbol, least: number, most: number)
+ends(p, a, b) :- leg(_, p, _), a = min f : leg(p, _, f), b = max f : leg(_, p, f).
+"#;
+
+const SUMS_LP: &str = "
+leg(a, b, 5). leg(a, c, 5). leg(b, c, -2). port(a; b; c).
+sums(P, N, S) :- port(P), N = #count { F : leg(P, _, F) }, S = #sum { F, Q : leg(P, Q, F) ; 1, P : leg(_, P, _) }.
+ends(P, A, B) :- port(P), A = #min { F / 2 : leg(P, _, F) }, B = #sum+ { F : leg(_, P, F) }.
+";
+
+const SUMS: [(&str, &str, &str); 4] = [
+    ("t.dl", "sums(P, N, S)", "b:1:10 c:0:6"),
+    ("t.dl", "ends(P, A, B)", "b:-2:5"),
+    ("t.lp", "sums(P, N, S)", "a:1:10 b:1:-1 c:0:1"),
+    ("t.lp", "ends(P, A, B)", "a:2:0 b:-1:5 c:#sup:5"),
+];
+
+#[test]
+fn aggregates_for_souffle_read_back_with_the_same_answers() {
+    let folder = folder(&[("t.dl", SUMS_DL), ("t.lp", SUMS_LP)]);
+    for (file, goal, expected) in SUMS {
+        assert_eq!(rows(folder.path(), file, goal), expected, "{file} {goal}");
+        let (_, text, errors) = run(folder.path(), &["export", file, goal, "--to", "souffle"]);
+        if expected.contains("#sup") {
+            assert!(errors.contains("cannot export `#min`"), "{errors}");
+            continue;
+        }
+        std::fs::write(folder.path().join("back.dl"), text).unwrap();
+        assert_eq!(
+            rows(folder.path(), "back.dl", "answer(X, Y, Z)"),
+            expected,
+            "{errors}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "it needs SWI-Prolog, GNU Prolog and clingo"]
+fn exported_aggregates_have_the_same_answers() {
+    let folder = folder(&[("t.dl", SUMS_DL), ("t.lp", SUMS_LP)]);
+    for (engine, file, flags) in [
+        ("swipl", "out.pl", &[][..]),
+        ("gprolog", "out.pl", &["--consult-file"]),
+        ("clingo", "out.lp", &["--out-ifs=\\n"]),
+    ] {
+        for (source, goal, expected) in SUMS {
+            let (_, text, errors) = run(folder.path(), &["export", source, goal, "--to", engine]);
+            std::fs::write(folder.path().join(file), text).unwrap();
+            let mut process = std::process::Command::new(engine);
+            let output = process
+                .current_dir(&folder)
+                .args(flags)
+                .arg(file)
+                .output()
+                .unwrap();
+            let printed = String::from_utf8(output.stdout).unwrap();
+            let answers = printed
+                .lines()
+                .filter_map(|line| line.strip_prefix("answer(")?.strip_suffix(')'));
+            let row = |it: &str| it.replace("c__", "#").replace("c_", "").replace(',', ":");
+            let rows = Vec::from_iter(std::collections::BTreeSet::from_iter(answers.map(row)));
+            assert_eq!(
+                rows.join(" "),
+                expected,
+                "{engine} {source} {goal}: {errors}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "it needs SWI-Prolog, GNU Prolog and clingo"]
+fn rows_follow_the_original_text() {
+    // No export has `msort/2` as Prolog's own, or an ordering of constants.
+    let folder = folder(&[
+        (
+            "t.pl",
+            ":- dynamic(leg/2).\nup(L) :- leg(X, N), msort([X, N], L).\nend_of_file.\n",
+        ),
+        ("t.lp", "up(X) :- leg(X, _), X > mull."),
+        ("legs.csv", "oban,-3\niona,4\n"),
+    ]);
+    for (engine, file) in [("swipl", "t.pl"), ("gprolog", "t.pl"), ("clingo", "t.lp")] {
+        let arguments = [
+            "diff",
+            file,
+            "up(X)",
+            "--facts",
+            "leg=legs.csv",
+            "--run-timeout",
+            "20",
+            "--against",
+            engine,
+        ];
+        let (code, report, errors) = run(folder.path(), &arguments);
+        assert_eq!(code, 0, "{engine}: {report}{errors}");
+    }
 }
 
 #[test]

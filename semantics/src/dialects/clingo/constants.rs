@@ -32,6 +32,11 @@ impl Constants {
         if self.values.is_empty() {
             return;
         }
+        for (name, written) in &self.values {
+            let value = self.value(&constant(name, written.span), &mut 0);
+            set.constants
+                .extend(value.map(|value| (name.clone(), value)));
+        }
         for rule in &mut set.rules {
             rule.head = rewrite_arguments(&rule.head, &mut |term| self.replace(term));
         }

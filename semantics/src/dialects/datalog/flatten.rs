@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::forms::*;
 use super::{Checked, Rule, refuse};
-use crate::read::{Name, Term};
+use crate::read::{Kind, Name, Term};
 use crate::{Dialect, Span, deep};
 
 /// The most rules that one may stand for.
@@ -32,7 +32,28 @@ pub(super) fn flatten(rule: &Rule, dialect: Dialect) -> Checked<Vec<Rule>> {
             span: rule.span,
         })
     };
-    copies(&whole)?.into_iter().map(flat).collect()
+    // As facts, `cell(1..3)` is Datalog, which the oracle decides and every export can say.
+    let is_fact = parts(&rule.body).1.is_empty();
+    let listed = is_fact
+        .then(|| copies(&rewrite(&whole, &mut pool)).ok())
+        .flatten();
+    let copies = listed.map_or_else(|| copies(&whole), Ok)?;
+    copies.into_iter().map(flat).collect()
+}
+
+/// A short interval between two numerals, as a pool of its members.
+fn pool(term: &Term) -> Option<Term> {
+    let (INTERVAL, [low, high]) = parts(term) else {
+        return None;
+    };
+    let (Kind::Integer(low), Kind::Integer(high)) = (&low.kind, &high.kind) else {
+        return None;
+    };
+    let count = usize::try_from(high - low + 1).ok()?;
+    let members = (0..count).map(|step| integer(low + step, term.span));
+    (1..=MOST_COPIES)
+        .contains(&count)
+        .then(|| node(OR, Vec::from_iter(members), term.span))
 }
 
 /// The terms with no `OR` that a term stands for.

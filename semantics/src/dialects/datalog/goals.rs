@@ -1,31 +1,105 @@
-//! A goal for a rule set. It is Prolog's, but for its strings, its tuples and the constraints.
+//! A goal for a rule set. It is Prolog's, but for its strings, its tuples, clingo's constants and
+//! the constraints.
 
+use rustc_hash::FxHashMap;
+
+use super::cannot_run;
 use super::forms::*;
 use crate::elaborate::{CoreGoal, Elaborator};
-use crate::read::Term;
+use crate::read::{Name, Problem, Term};
 use crate::{Dialect, deep};
+
+/// The goals whose arguments are terms of the rule set, besides its relations.
+const ON_TERMS: &str = r"= \= == \== dif is =:= =\= < > =< >=";
+/// The operations that mean the same in a goal, once they have lost their `#`.
+const OPERATIONS: [&str; 6] = ["#+", "#-", "#*", "#//", "#rem", "#abs"];
 
 impl Elaborator<'_> {
     pub(crate) fn rule_set_query(&mut self, term: &Term, dialect: Dialect) -> CoreGoal {
         let relations = &self.program.names().predicates;
         let is_relation = |name: &str, term| relations.get(name, parts(term).1.len()).is_some();
+        let mut constants = Constants {
+            values: &self.program.written().constants,
+            computed: Vec::new(),
+            refusals: Vec::new(),
+        };
         let mut goal = rewrite(term, &mut |term| {
             let atom = match parts(term) {
-                ("-", [atom]) => {
-                    let name = format!("-{}", parts(atom).0);
-                    let is_negated = relations.get(&name, parts(atom).1.len()).is_some();
-                    is_negated.then(|| node(&name, parts(atom).1, term.span))?
+                ("-", [atom])
+                    if relations
+                        .get(&format!("-{}", parts(atom).0), parts(atom).1.len())
+                        .is_some() =>
+                {
+                    node(&format!("-{}", parts(atom).0), parts(atom).1, term.span)
                 }
-                ("=" | r"\=" | "==" | r"\==" | "dif", [_, _]) => term.clone(),
-                (name, arguments) => relations.get(name, arguments.len()).map(|_| term.clone())?,
+                (name, [_, _]) if ON_TERMS.split(' ').any(|it| it == name) => term.clone(),
+                (name, arguments) if relations.get(name, arguments.len()).is_some() => term.clone(),
+                _ => return constants.value(term),
             };
-            Some(rewrite_arguments(&atom, &mut |it| data(it, dialect)))
+            let atom = rewrite_arguments(&atom, &mut |it| data(it, dialect));
+            Some(rewrite_arguments(&atom, &mut |it| constants.value(it)))
         });
+        let Constants {
+            computed, refusals, ..
+        } = constants;
+        for step in computed.into_iter().rev() {
+            goal = node(AND, [step, goal], term.span);
+        }
         let violated = constant(VIOLATED, term.span);
         if is_relation(VIOLATED, &violated) {
             goal = node(AND, [wrap(NOT, violated), goal], term.span);
         }
-        self.prolog_query(&goal)
+        let mut question = self.prolog_query(&goal);
+        question.refusals.extend(refusals);
+        question
+    }
+}
+
+/// Puts the values of `#const`s into a goal.
+struct Constants<'a> {
+    values: &'a FxHashMap<Name, Term>,
+    /// The goals that compute those of them that are arithmetic.
+    computed: Vec<Term>,
+    refusals: Vec<Problem>,
+}
+
+impl Constants<'_> {
+    fn value(&mut self, name: &Term) -> Option<Term> {
+        let (value, span) = (self.values.get(name.as_atom()?)?, name.span);
+        let is_plain = |term: &Term, is_computed: bool| match parts(term) {
+            (operation, _) if is_operation(term) => OPERATIONS.contains(&operation),
+            _ if term.as_variable().is_some() => false,
+            (form, _) if is_computed => form.is_empty(),
+            (form, _) => !matches!(form, BEYOND | OR | INTERVAL),
+        };
+        let outermost = &mut |term: &Term| {
+            let is_computed = is_operation(term);
+            if !is_plain(term, false)
+                || is_computed && !term.subterms().all(|it| is_plain(it, true))
+            {
+                let why = cannot_run("a goal with this constant", span);
+                self.refusals.push(why.note("write its value instead"));
+                return Some(name.clone());
+            }
+            is_computed.then(|| {
+                let result = variable(&format!("_{}'{}", parts(name).0, self.computed.len()), span);
+                self.computed
+                    .push(node("is", [result.clone(), arithmetic(term)], span));
+                result
+            })
+        };
+        Some(rewrite(value, outermost))
+    }
+}
+
+fn arithmetic(term: &Term) -> Term {
+    match parts(term) {
+        (_, []) => term.clone(),
+        (name, operands) => node(
+            &name[1..],
+            deep(|| Vec::from_iter(operands.iter().map(arithmetic))),
+            term.span,
+        ),
     }
 }
 

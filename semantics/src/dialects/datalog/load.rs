@@ -21,6 +21,7 @@ impl RuleSet {
     pub(crate) fn load(mut self, tables: &[Facts]) -> Loaded {
         let mut loaded = prolog::empty();
         loaded.rule_set = Some(self.dialect);
+        loaded.constants = std::mem::take(&mut self.constants);
         self.files.sources.library = loaded.files.sources.library;
         loaded.files = std::mem::take(&mut self.files);
         loaded.files.problems.append(&mut self.unrunnable);

@@ -5,20 +5,9 @@ use crate::elaborate::{Elaborator, Item, Scoper, Ty, negation};
 use crate::program::Symbol;
 use crate::read::{CONS, Definition, Items, Kind, Mark, Term};
 use crate::{
-    Atom, Callee, ConstructorId, Expr, Function, FunctionId, Goal, PredicateId, Program, Rule,
-    Span, Type, deep,
+    Atom, Callee, ConstructorId, Expr, Function, FunctionId, Goal, PredicateId, Rule, Span, Type,
+    deep,
 };
-
-/// The constant on which arithmetic stops the run. No reader gives this name to a symbol.
-const OVERFLOW: &str = "overflow\0";
-
-impl Program {
-    /// Whether arithmetic on this constructor means that Soufflé or clingo would have overflowed,
-    /// or that Soufflé would have divided by zero. A search that meets it is undecided.
-    pub fn is_overflow(&self, id: ConstructorId) -> bool {
-        self.written().rule_set.is_some() && self[id].name == OVERFLOW
-    }
-}
 
 impl Elaborator<'_> {
     pub(crate) fn rule_set_items(&mut self, items: &Items) {
@@ -141,9 +130,11 @@ impl<'e, 'a> Lowering<'e, 'a> {
 
     fn expression(&mut self, term: &Term) -> Expr {
         match parts(term) {
-            ("overflow", []) if self.in_library => {
-                let id = (self.item.outer).add_nameless_constructor(OVERFLOW, Vec::new(), None);
-                Expr::Construct(id, Vec::new())
+            (name, [])
+                if self.in_library
+                    && let Some(stop) = self.item.outer.stop(name) =>
+            {
+                stop
             }
             (_, []) | (CONS, _) => self.term(term),
             (name, operands) if self.in_library => self.call(name, operands, term.span),

@@ -13,6 +13,8 @@ mod outline;
 mod schedule;
 mod sorts;
 
+use rustc_hash::FxHashMap;
+
 use crate::read::{Files, Name, Problem, Term};
 use crate::{Dialect, Span};
 
@@ -63,6 +65,8 @@ pub(super) struct RuleSet {
     /// Why no goal at all can be run.
     pub(super) unrunnable: Vec<Problem>,
     pub(super) scripts: Vec<Span>,
+    /// The value of each `#const`, for goals. The rules have them already.
+    pub(super) constants: FxHashMap<Name, Term>,
 }
 
 impl RuleSet {
@@ -79,6 +83,7 @@ impl RuleSet {
             refused: Vec::new(),
             unrunnable: Vec::new(),
             scripts: Vec::new(),
+            constants: FxHashMap::default(),
         }
     }
 }

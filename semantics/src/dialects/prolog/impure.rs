@@ -1,7 +1,7 @@
 //! What other Prologs have built in and this one cannot run, each with the reason.
 
 use crate::read::{Problem, indicator};
-use crate::{ConstructorId, Program, Span};
+use crate::{ConstructorId, Dialect, Program, Span};
 
 const IMPURE: &str = "is not pure Prolog";
 const UNSUPPORTED: &str = "is not supported";
@@ -17,7 +17,7 @@ const BUILT_IN: &[(&str, &str, &str)] = &[
         "it reads or changes the state of the system; pass the data as an argument",
     ),
     (
-        "var nonvar ground string must_be copy_term term_variables subsumes_term numbervars ?=",
+        "var nonvar string must_be copy_term term_variables subsumes_term numbervars ?=",
         IMPURE,
         "its outcome depends on how far its arguments are bound when it is called",
     ),
@@ -29,17 +29,12 @@ const BUILT_IN: &[(&str, &str, &str)] = &[
     (
         "sort predsort max_member min_member",
         UNSUPPORTED,
-        "sort with `sort/2`, `msort/2` or `keysort/2`",
+        "sort with `sort/2`, `sort/4`, `msort/2` or `keysort/2`",
     ),
     (
         r"#= #\= #< #> #=< #>= #<==> #==> #<== #\/ #/\ #\ in ins label labeling all_different",
         UNSUPPORTED,
         "there are no constraints over finite domains; `between/3` and `is/2` enumerate",
-    ),
-    (
-        ">>",
-        UNSUPPORTED,
-        "give the goal a name, with a clause of its own",
     ),
     (
         "once ignore selectchk limit call_nth repeat flatten",
@@ -49,7 +44,7 @@ const BUILT_IN: &[(&str, &str, &str)] = &[
     (
         "findall findnsols bagof aggregate aggregate_all foreach ^",
         UNSUPPORTED,
-        r"answers cannot be collected; `\+` and `forall/2` can ask about all of them",
+        r"`setof/3` collects answers, and `\+` and `forall/2` can ask about all of them",
     ),
     (
         "catch throw halt abort setup_call_cleanup call_cleanup type_error domain_error",
@@ -120,12 +115,12 @@ const ARITHMETIC: [&str; 4] = [
 impl Program {
     /// Whether this is a Prolog program, and other Prologs would evaluate the constructor, as they
     /// do the `/` of `4/2`. A solver must leave arithmetic on such a term undecided: to fail would
-    /// be a wrong "no". The same goes for a list of one element, whose value there is that element.
+    /// be a wrong "no". The same goes for a list of one element, whose value there is that element,
+    /// and for each [`Program::arithmetic_stop`].
     pub fn is_foreign_arithmetic(&self, id: ConstructorId) -> bool {
-        if self.written().rule_set.is_some() {
-            return self.is_overflow(id);
-        }
         let is_listed = |names: &&str| names.split(' ').any(|name| name == self[id].name);
-        self.is_prolog() && ARITHMETIC.get(self[id].fields.len()).is_some_and(is_listed)
+        self.arithmetic_stop(id).is_some()
+            || self.dialect() == Dialect::Prolog
+                && ARITHMETIC.get(self[id].fields.len()).is_some_and(is_listed)
     }
 }

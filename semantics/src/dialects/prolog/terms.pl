@@ -23,6 +23,9 @@ not_callable(X) :- kind(X, Kind), Kind < 2.
 float(_) :- fail.
 not_float(_).
 
+ground(_).
+not_ground(_) :- fail.
+
 is_list([]).
 is_list([_|Rest]) :- is_list(Rest).
 
@@ -59,6 +62,27 @@ msort(List, Sorted) :- keyed(List, Keyed), by_key(Keyed, Ordered), keyed(Sorted,
 
 keysort(Pairs, Sorted) :-
     keyed_pairs(Pairs, Keyed), by_key(Keyed, Ordered), keyed_pairs(Sorted, Ordered).
+
+% `sort/4`, whose orders `@<`, `@=<`, `@>` and `@>=` are 0 to 3 here.
+sort_on(List, Key, Order, Sorted) :-
+    keyed_on(List, Key, Keyed), arranged(Order, Keyed, Ordered), unkeyed(Ordered, Sorted).
+
+keyed_on([], _, []).
+keyed_on([X|Xs], N, [[Key|X]|Entries]) :-
+    ( N =:= 0 -> Key = X ; fields(X, Fields), nth1(N, Fields, Key) ), keyed_on(Xs, N, Entries).
+
+arranged(0, Keyed, Firsts) :- by_key(Keyed, Ordered), firsts(Ordered, Firsts).
+arranged(1, Keyed, Ordered) :- by_key(Keyed, Ordered).
+arranged(2, Keyed, Firsts) :- arranged(3, Keyed, Ordered), firsts(Ordered, Firsts).
+arranged(3, Keyed, Ordered) :- reverse(Keyed, Back), by_key(Back, Up), reverse(Up, Ordered).
+
+firsts([], []).
+firsts([Entry], [Entry]).
+firsts([[K|V],[L|W]|Rest], Firsts) :-
+    ( K = L -> firsts([[K|V]|Rest], Firsts) ; Firsts = [[K|V]|Others], firsts([[L|W]|Rest], Others) ).
+
+unkeyed([], []).
+unkeyed([[_|X]|Entries], [X|Xs]) :- unkeyed(Entries, Xs).
 
 % An entry is `[Key|Value]`, since a `-` would bring expressions into every program that sorts.
 keyed([], []).

@@ -22,7 +22,6 @@ impl Loaded {
     /// Adds the rows of tables to the items that have been read.
     pub(crate) fn add_tables(&mut self, tables: &[Facts]) {
         for facts in tables {
-            self.files.sources.has_tables = true;
             if let Err(problem) = self.table(facts) {
                 self.maybe_declared.names.insert(facts.name.as_str().into());
                 self.files.problems.push(problem);
@@ -37,6 +36,7 @@ impl Loaded {
             return Err(problem.note("a predicate's name is a word that starts in lower case"));
         }
         let (number, source) = self.files.add(&facts.path, None, None)?;
+        self.files.sources.tables.push(number);
         let layout = Layout::of(rows::split(number, &source, facts)?, &source, facts)?;
         self.check_arity(&name, &layout)?;
         let notes = &mut self.files.sources.notes;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::flat::{self, Flat, Literal, symbol};
 use super::names::variables_in;
-use super::translation::Translation;
+use super::translation::{Translation, construct_of};
 
 /// The most rules that one clause may become.
 const MOST_RULES: usize = 4096;
@@ -19,13 +19,18 @@ type Bound<'a> = FxHashSet<&'a str>;
 pub(super) fn translate(job: &Translation) -> Result<String, Diagnostics> {
     let question = job.has_goal.then(|| flat::question(job)).transpose()?;
     let mut text = String::new();
-    for &id in &job.predicates {
+    for &id in job
+        .predicates
+        .iter()
+        .filter(|&&id| construct_of(job.program, id).is_none())
+    {
         for flat in flat::clauses(job, id)? {
             text += &Writer { job, flat: &flat }.rules()?;
         }
         text.push('\n');
     }
-    for &id in &job.functions {
+    // A library's function is translated, or refused, where it is called.
+    for &id in job.functions.iter().filter(|_| !job.program.is_prolog()) {
         flat::rules(job, id)?;
     }
     if let Some(flat) = &question {
@@ -122,11 +127,22 @@ impl<'a> Writer<'a> {
             Literal::Compare(ordering, left, right) => {
                 format!("{left} {} {right}", symbol(*ordering).replace("=<", "<="))
             }
-            Literal::Compute(..) if self.job.promised_only => {
+            Literal::Compute(..) | Literal::Formula(..) if self.job.promised_only => {
                 return Err(self.refuse("arithmetic that may overflow"));
             }
             Literal::Compute(value, operation, operands) => {
                 format!("{value} = {}", arithmetic(*operation, operands))
+            }
+            Literal::Formula(value, formula) => format!("{value} = {formula}"),
+            Literal::Aggregate(..) if is_denied => {
+                return Err(self.refuse("an aggregate inside another, or inside a negation"));
+            }
+            Literal::Aggregate(value, fold, _, elements) => {
+                let mut all = Vec::new();
+                for (tuple, literals) in elements {
+                    all.extend(self.elements(&tuple.join(", "), literals, bound)?);
+                }
+                format!("{value} = #{fold} {{ {} }}", all.join("; "))
             }
             Literal::Not(_, denied) => match &denied[..] {
                 [Literal::Atom(atom)] if is_bound(atom, bound) => format!("not {atom}"),
@@ -135,19 +151,37 @@ impl<'a> Writer<'a> {
                 {
                     format!("{left} != {right}")
                 }
-                _ if is_denied => return Err(self.refuse("a compound negation inside another")),
-                _ => {
-                    let element = |literals: Vec<_>| {
-                        let body = self.body(&literals, "", bound.clone(), true)?;
-                        Ok(format!("0 : {}", body.join(", ")))
-                    };
-                    let elements = self.alternatives(denied)?.into_iter().map(element);
-                    let elements = elements.collect::<Result<Vec<_>, Diagnostics>>()?;
-                    format!("#count {{ {} }} = 0", elements.join("; "))
+                _ if is_denied => {
+                    return Err(
+                        self.refuse("a compound negation inside another, or inside an aggregate")
+                    );
                 }
+                _ => format!(
+                    "#count {{ {} }} = 0",
+                    self.elements("0", denied, bound)?.join("; ")
+                ),
             },
-            Literal::Or(_) | Literal::Ground(_) => return Err(self.refuse("this goal")),
+            Literal::Or(_) | Literal::Ground(_) | Literal::Set(..) => {
+                return Err(self.refuse("this goal"));
+            }
         })
+    }
+
+    /// The elements of an aggregate that give it `tuple` wherever the literals hold.
+    fn elements(
+        &self,
+        tuple: &str,
+        literals: &'a [Literal],
+        bound: &Bound<'a>,
+    ) -> Result<Vec<String>, Diagnostics> {
+        let element = |literals: Vec<_>| {
+            let body = self.body(&literals, "", bound.clone(), true)?;
+            Ok(format!("{tuple} : {}", body.join(", ")))
+        };
+        self.alternatives(literals)?
+            .into_iter()
+            .map(element)
+            .collect()
     }
 
     /// Which of the source's variables this is, unless it holds the value of a call.
@@ -186,11 +220,13 @@ impl<'a> Writer<'a> {
 fn terms_of(literal: &Literal) -> Vec<&str> {
     match literal {
         Literal::Atom(term) | Literal::Integer(term) => vec![term],
-        Literal::Equal(left, right) | Literal::Compare(_, left, right) => vec![left, right],
-        Literal::Compute(_, _, terms) | Literal::Not(terms, _) => {
-            terms.iter().map(String::as_str).collect()
-        }
-        Literal::Or(_) | Literal::Ground(_) => Vec::new(),
+        Literal::Equal(left, right)
+        | Literal::Compare(_, left, right)
+        | Literal::Formula(left, right) => vec![left, right],
+        Literal::Compute(_, _, terms)
+        | Literal::Not(terms, _)
+        | Literal::Aggregate(_, _, terms, _) => terms.iter().map(String::as_str).collect(),
+        Literal::Or(_) | Literal::Ground(_) | Literal::Set(..) => Vec::new(),
     }
 }
 
@@ -207,7 +243,10 @@ fn bind<'a>(literals: &[&'a Literal], bound: &mut Bound<'a>) {
                 Literal::Atom(atom) => atom,
                 Literal::Equal(left, right) if is_bound(left, bound) => right,
                 Literal::Equal(left, right) if is_bound(right, bound) => left,
-                Literal::Compute(value, _, terms) if terms.iter().all(|it| is_bound(it, bound)) => {
+                Literal::Formula(value, formula) if is_bound(formula, bound) => value,
+                Literal::Compute(value, _, terms) | Literal::Aggregate(value, _, terms, _)
+                    if terms.iter().all(|it| is_bound(it, bound)) =>
+                {
                     value
                 }
                 _ => continue,

@@ -4,13 +4,14 @@
 //! head, after the body. So every outermost call must have a value: this is the strict reading.
 
 use phi_semantics::{
-    Builtin, Callee, ConstructorId, Diagnostics, Expr, FunctionId, Goal, PredicateId, Rule, Span,
-    Variable, VariableId, deep,
+    Builtin, Callee, ConstructorId, Diagnostics, Eta, Expr, FunctionId, Goal, PredicateId, Rule,
+    Span, Variable, VariableId, deep,
 };
 
+use super::aggregate::{Aggregate, Fold, library_call};
 use super::names::applied;
 use super::target::Target;
-use super::translation::Translation;
+use super::translation::{Construct, Translation, construct_of};
 
 /// Terms are text, in the syntax that Prolog and clingo share.
 pub(super) enum Literal {
@@ -27,6 +28,14 @@ pub(super) enum Literal {
     Or(Vec<Vec<Literal>>),
     /// The literals do not hold of the variables in these terms, whatever the others are.
     Not(Vec<String>, Vec<Literal>),
+    /// For Prolog: the new variable is the sorted list of the values of the other one for which the
+    /// literals hold.
+    Set(String, String, Vec<Literal>),
+    /// For clingo: the new variable is an aggregate, which shares these variables, of the tuples
+    /// for which their literals hold.
+    Aggregate(String, Fold, Vec<String>, Vec<(Vec<String>, Vec<Literal>)>),
+    /// For clingo: the variable or term equals what is written, in clingo's own arithmetic.
+    Formula(String, String),
 }
 
 // The derived drop would recurse once for each level of nesting.
@@ -34,7 +43,8 @@ impl Drop for Literal {
     fn drop(&mut self) {
         match self {
             Self::Or(branches) => deep(|| branches.clear()),
-            Self::Not(_, literals) => deep(|| literals.clear()),
+            Self::Not(_, literals) | Self::Set(.., literals) => deep(|| literals.clear()),
+            Self::Aggregate(.., elements) => deep(|| elements.clear()),
             _ => {}
         }
     }
@@ -96,7 +106,7 @@ pub(super) fn rules<'a>(job: &'a Translation, id: FunctionId) -> Lowered<Vec<Fla
 }
 
 fn has_relations_for_functions(job: &Translation) -> bool {
-    job.target != Target::Clingo && job.program.written_functions().is_empty()
+    job.target != Target::Clingo && job.program.is_prolog()
 }
 
 struct Lowering<'a> {
@@ -165,6 +175,22 @@ impl<'a> Lowering<'a> {
     fn goal(&mut self, goal: &Goal) -> Lowered<()> {
         let literal = match goal {
             Goal::Write(_) | Goal::Newline => return Ok(()),
+            _ if self.job.target == Target::Clingo
+                && let Some(aggregate) = Aggregate::of(goal, self.job.program) =>
+            {
+                return deep(|| self.aggregate(&aggregate));
+            }
+            Goal::Atom(atom)
+                if self.job.target == Target::Clingo
+                    && let Some(construct) = construct_of(self.job.program, atom.predicate) =>
+            {
+                match (construct, &self.terms(&atom.arguments)?[..]) {
+                    (Construct::Interval, [low, high, member]) => {
+                        Literal::Formula(member.clone(), format!("{low} .. {high}"))
+                    }
+                    _ => return Err(self.job.refuse(atom.span, construct)),
+                }
+            }
             Goal::And(goals) => return deep(|| goals.iter().try_for_each(|goal| self.goal(goal))),
             Goal::Atom(atom) => {
                 let name = self.job.names.predicate(atom.predicate);
@@ -203,6 +229,81 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
+    /// The variable that has a set's list. Prolog is not to blame if it comes too early.
+    fn set(&mut self, set: &Eta) -> Lowered<String> {
+        if self.job.target == Target::Clingo {
+            return Err(self
+                .job
+                .refuse(set.span, "`setof`, whose value is a sorted list,"));
+        }
+        let outer = std::mem::take(&mut self.compared);
+        let literals = self.apart(|this| this.goal(&set.goal))?;
+        self.compared = outer;
+        let (list, member) = (self.fresh(), self.names[set.variable.index()].clone());
+        if !set.captured.is_empty() {
+            self.body.push(Literal::Ground(self.named(&set.captured)));
+        }
+        self.body.push(Literal::Set(list.clone(), member, literals));
+        Ok(list)
+    }
+
+    fn aggregate(&mut self, aggregate: &Aggregate) -> Lowered<()> {
+        let mut elements = Vec::new();
+        for element in &aggregate.elements {
+            let literals =
+                self.apart(|this| element.condition.iter().try_for_each(|it| this.goal(it)))?;
+            let tuple = element.tuple.iter().map(|field| self.term(field));
+            elements.push((tuple.collect::<Lowered<_>>()?, literals));
+        }
+        let (value, result) = (self.fresh(), self.term(aggregate.result)?);
+        let shared = self.named(aggregate.captured);
+        (self.body).push(Literal::Aggregate(
+            value.clone(),
+            aggregate.fold,
+            shared,
+            elements,
+        ));
+        let mut cases = vec![vec![
+            Literal::Integer(value.clone()),
+            Literal::Equal(result.clone(), value.clone()),
+        ]];
+        if let Some(extreme) = aggregate.of_nothing {
+            let own = if aggregate.fold == Fold::Min {
+                "#sup"
+            } else {
+                "#inf"
+            };
+            cases.push(vec![
+                Literal::Equal(value, own.into()),
+                Literal::Equal(result, self.term(extreme)?),
+            ]);
+        }
+        self.body.push(Literal::Or(cases));
+        Ok(())
+    }
+
+    /// The value of a function of a dialect's library, if clingo has it built in.
+    fn formula(&mut self, call: &Expr) -> Lowered<Option<String>> {
+        let library =
+            library_call(call, self.job.program).filter(|_| self.job.target == Target::Clingo);
+        let (operator, operands) = match library {
+            Some(("int32", [checked])) => return self.term(checked).map(Some),
+            Some(("//" | "divide", operands)) => ("/", operands),
+            Some(("rem" | "remainder", operands)) => (r"\", operands),
+            Some(("power" | "truncated_power", operands)) => ("**", operands),
+            Some((r"/\", operands)) => ("&", operands),
+            Some((r"\/", operands)) => ("?", operands),
+            Some(("xor", operands)) => ("^", operands),
+            _ => return Ok(None),
+        };
+        let (formula, value) = (
+            self.terms(operands)?.join(&format!(" {operator} ")),
+            self.fresh(),
+        );
+        self.body.push(Literal::Formula(value.clone(), formula));
+        Ok(Some(value))
+    }
+
     fn terms(&mut self, exprs: &[Expr]) -> Lowered<Vec<String>> {
         exprs.iter().map(|expr| self.term(expr)).collect()
     }
@@ -217,6 +318,11 @@ impl<'a> Lowering<'a> {
         match expr {
             Expr::Variable(id) => *text += &self.names[id.index()],
             Expr::Integer(value) => *text += &self.job.integer(self.span, value)?,
+            Expr::Construct(id, _) if self.job.program.arithmetic_stop(*id).is_some() => {
+                let error = "throw(error(evaluation_error(undefined), arithmetic))";
+                self.body.push(Literal::Atom(error.into()));
+                text.push('0');
+            }
             Expr::Construct(id, fields) => {
                 let outer = self.compared;
                 self.compared.1 = outer.0;
@@ -228,6 +334,8 @@ impl<'a> Lowering<'a> {
                 let construct = "a call inside a constructor under `eq`";
                 return Err(self.job.refuse(*span, construct));
             }
+            Expr::SetOf(set) if !self.compared.1 => *text += &deep(|| self.set(set))?,
+            Expr::Call(..) if let Some(value) = deep(|| self.formula(expr))? => *text += &value,
             Expr::Call(callee, operands, _) => match deep(|| self.call(callee, operands))? {
                 Some(value) => *text += &value,
                 None => return Err(self.job.refuse_expression(self.span, expr)),

@@ -3,8 +3,8 @@
 //! A translation says what the program says, or is refused. It never repairs an engine's search,
 //! so what the cross-check then finds is a difference between that engine and the definition.
 
+mod aggregate;
 mod clingo;
-mod clingo_source;
 mod command;
 mod export;
 mod flat;
@@ -32,6 +32,7 @@ pub use souffle::{export_souffle, export_souffle_definitions};
 pub use target::Target;
 
 use self::names::ExportedNames;
+use self::original::Original;
 use self::process::{Exit, ProcessLimits};
 use self::translation::Translation;
 use super::{Ending, Request, Subject};
@@ -170,23 +171,18 @@ impl Outside {
                     promised_only: self.promised_only,
                     ..Translation::new(*target, query, &names)
                 };
-                let is_source = clingo_source::applies(&job);
-                let folder = folder()?;
-                if original::applies(&job) {
-                    original::prepare(&job, folder.path())?;
+                let (original, folder) = (Original::of(&job), folder()?);
+                if let Some(original) = original {
+                    original.prepare(&job, folder.path())?;
                 } else {
-                    let text = match is_source {
-                        true => clingo_source::text(&job),
-                        false => export::translate(&job),
-                    };
-                    let text = text.map_err(OutsideError::Refused)?;
+                    let text = export::translate(&job).map_err(OutsideError::Refused)?;
                     fs::write(folder.path().join(target.file()), text)?;
                 }
                 let memory = request.memory.map_or(DEFAULT_MEMORY, |bytes| bytes as u64);
                 let memory = Some(memory.saturating_add(OVERHEAD));
-                let read = |line: &str| match is_source {
-                    true => clingo_source::read(line, &query.program),
-                    false => reply::read(line, &query.program, &names),
+                let read = |line: &str| match original {
+                    Some(original) => original.read(line, &job),
+                    None => reply::read(line, &query.program, &names),
                 };
                 let process = target.process(folder.path());
                 self.listen(query, process, limits(memory), read, found)

@@ -3,7 +3,7 @@
 //! To keep to what Prolog promises, unification has the occurs check instead, and the run is
 //! abandoned at a negation that is not ground, an unbound operand, or an integer near overflow.
 
-use phi_semantics::{Builtin, Diagnostics, deep};
+use phi_semantics::{Builtin, ConstructorId, Diagnostics, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flat::{self, Flat, Literal, symbol};
@@ -42,6 +42,17 @@ an_integer(X) :- integer(X).\n\n",
         "take_step :- g_read(fuel, N), ( N > 0 -> M is N - 1, g_assign(fuel, M) ; throw(steps) ).\n\n",
     ),
 ];
+
+/// Sorts the members of a set, by a `rank/2` for each constructor.
+const IN_ORDER: &str = "\
+in_order(Members, Set) :- known(Members), keyed(Members, Pairs), sort(Pairs, Sorted), keyed(Set, Sorted).
+keyed([], []).
+keyed([Term|Terms], [Key-Term|Pairs]) :- key(Term, Key), keyed(Terms, Pairs).
+key(Term, 0-Term) :- integer(Term), !.
+key(Term, Rank-Keys) :- rank(Term, Rank), !, Term =.. [_|Fields], keys(Fields, Keys).
+keys([], []).
+keys([Term|Terms], [Key|Keys]) :- key(Term, Key), keys(Terms, Keys).
+";
 
 /// A line is written by one call, since the limit on inferences can fall between any two.
 const DRIVER: &str = "\
@@ -83,6 +94,9 @@ pub(super) fn translate(job: &Translation) -> Result<String, Diagnostics> {
         text.push('\n');
     }
     text.extend(question.iter().map(|flat| clause(job, flat) + "\n"));
+    if text.contains(" in_order(") {
+        text += &in_order(job);
+    }
     for (call, definition) in HELPERS {
         if text.contains(&format!(" {call}")) {
             text += definition;
@@ -90,6 +104,31 @@ pub(super) fn translate(job: &Translation) -> Result<String, Diagnostics> {
     }
     text.extend(question.iter().map(|flat| driver(job, &flat.head)));
     Ok(text)
+}
+
+/// Prolog's own order would go by the names that the constructors have here.
+fn in_order(job: &Translation) -> String {
+    let program = job.program;
+    let mut ids = Vec::from_iter(program.constructors());
+    ids.sort_by_key(|&id| {
+        (
+            id != ConstructorId::NIL,
+            program[id].fields.len(),
+            &program[id].name,
+        )
+    });
+    let ranks = ids.into_iter().zip(1..).map(|(id, rank)| {
+        let pattern = match id {
+            ConstructorId::NIL => "[]".into(),
+            ConstructorId::CONS => "[_|_]".into(),
+            _ => applied(
+                job.names.constructor(id),
+                &vec!["_"; program[id].fields.len()],
+            ),
+        };
+        format!("rank({pattern}, {rank}).\n")
+    });
+    format!("{IN_ORDER}{}\n", String::from_iter(ranks))
 }
 
 fn driver(job: &Translation, answer: &str) -> String {
@@ -175,6 +214,11 @@ fn literal(job: &Translation, literal: &Literal) -> String {
                 false => goal,
             }
         }
+        Literal::Set(list, member, literals) => {
+            let goal = conjunction(job, literals);
+            format!("findall({member}, ( {goal} ), {list}_all), in_order({list}_all, {list})")
+        }
+        Literal::Aggregate(..) | Literal::Formula(..) => unreachable!("these are only for clingo"),
         Literal::Or(branches) if branches.is_empty() => "fail".into(),
         Literal::Or(branches) => {
             let branches: Vec<_> = branches.iter().map(|it| conjunction(job, it)).collect();

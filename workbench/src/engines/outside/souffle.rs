@@ -7,13 +7,15 @@
 use std::sync::Arc;
 
 use phi_semantics::{
-    Atom, Builtin, Callee, ConstructorId, Diagnostics, Dialect, Expr, Goal, PredicateId, Program,
-    Query, Span, Variable, VariableId, deep,
+    Atom, Builtin, Callee, ConstructorId, Diagnostics, Expr, Goal, PredicateId, Program, Query,
+    Span, Variable, VariableId, deep,
 };
 use rustc_hash::FxHashMap;
 
+use super::aggregate::{Aggregate, Element, Fold, library_call};
 use super::flat::symbol;
 use super::names::ExportedNames;
+use super::translation::construct_of;
 
 type Text = Result<String, Diagnostics>;
 
@@ -57,20 +59,34 @@ fn translate(query: &Query, predicates: &[PredicateId], has_goal: bool) -> Text 
         rule: 0,
         variables: Vec::new(),
         span: query.span(),
+        tuples: Vec::new(),
+        made: 0,
     };
     let (mut rules, mut relations) = (String::new(), Vec::new());
-    for &id in predicates {
-        relations.push((Some(id), program[id].parameters.len()));
+    for &id in predicates
+        .iter()
+        .filter(|&&id| construct_of(program, id).is_none())
+    {
+        relations.push((Relation::Predicate(id), program[id].parameters.len()));
         for clause in &program[id].clauses {
             writer.span = clause.span;
-            rules += &writer.rule(Some(id), &clause.head, &clause.body, &clause.variables)?;
+            rules += &writer.rule(
+                Relation::Predicate(id),
+                &clause.head,
+                &clause.body,
+                &clause.variables,
+            )?;
         }
     }
     if has_goal {
-        relations.push((None, query.shown.len()));
+        relations.push((Relation::Answer, query.shown.len()));
         let head = Vec::from_iter(query.shown.iter().map(|&id| Expr::Variable(id)));
         writer.span = query.span();
-        rules += &writer.rule(None, &head, &query.goal, &query.variables)?;
+        rules += &writer.rule(Relation::Answer, &head, &query.goal, &query.variables)?;
+    }
+    for (number, (arity, own)) in writer.tuples.iter().enumerate() {
+        relations.push((Relation::Tuples(number), *arity));
+        rules += own;
     }
     let mut text = String::from("// Translated by phi for Souffle.\n");
     let renamed = names.legend().iter().filter(|line| line.starts_with('p'));
@@ -85,7 +101,7 @@ fn translate(query: &Query, predicates: &[PredicateId], has_goal: bool) -> Text 
             Vec::from_iter((0..arity).map(column)),
         );
         text += &format!(".decl {name}({})\n", columns.join(", "));
-        if relation.is_none() || !has_goal {
+        if relation == Relation::Answer || !has_goal && matches!(relation, Relation::Predicate(_)) {
             text += &format!(".output {name}\n");
         }
     }
@@ -104,12 +120,20 @@ fn translate(query: &Query, predicates: &[PredicateId], has_goal: bool) -> Text 
     }
 }
 
-/// Something that has one of Soufflé's types. A column of no predicate is one of `answer`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+enum Relation {
+    Answer,
+    Predicate(PredicateId),
+    /// The tuples of an aggregate, after the variables that it shares with its rule.
+    Tuples(usize),
+}
+
+/// Something that has one of Soufflé's types.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum Place {
     Number,
     Symbol,
-    Column(Option<PredicateId>, usize),
+    Column(Relation, usize),
     Variable(usize, VariableId),
 }
 
@@ -122,11 +146,19 @@ struct Writer<'a> {
     rule: usize,
     variables: Vec<String>,
     span: Span,
+    /// The arity and the rules of each [`Relation::Tuples`].
+    tuples: Vec<(usize, String)>,
+    /// How many weights have been named.
+    made: usize,
 }
 
 impl Writer<'_> {
-    fn name(&self, relation: Option<PredicateId>) -> &str {
-        relation.map_or("answer", |id| self.names.predicate(id))
+    fn name(&self, relation: Relation) -> String {
+        match relation {
+            Relation::Answer => "answer".into(),
+            Relation::Predicate(id) => self.names.predicate(id).into(),
+            Relation::Tuples(number) => format!("tuples{}", number + 1),
+        }
     }
 
     fn root(&self, mut place: Place) -> Place {
@@ -148,13 +180,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn rule(
-        &mut self,
-        of: Option<PredicateId>,
-        head: &[Expr],
-        body: &Goal,
-        variables: &[Variable],
-    ) -> Text {
+    fn rule(&mut self, of: Relation, head: &[Expr], body: &Goal, variables: &[Variable]) -> Text {
         self.rule += 1;
         self.variables = self.names.variables(variables);
         let head = self.atom(of, head)?;
@@ -164,14 +190,21 @@ impl Writer<'_> {
         })
     }
 
-    fn atom(&mut self, relation: Option<PredicateId>, arguments: &[Expr]) -> Text {
-        let each = arguments.iter().enumerate();
+    fn atom<'e>(
+        &mut self,
+        relation: Relation,
+        arguments: impl IntoIterator<Item = &'e Expr>,
+    ) -> Text {
+        let each = arguments.into_iter().enumerate();
         let each = each.map(|(n, argument)| self.term_like(argument, Place::Column(relation, n)));
         let arguments = each.collect::<Result<Vec<_>, _>>()?;
         Ok(format!("{}({})", self.name(relation), arguments.join(", ")))
     }
 
     fn goal(&mut self, goal: &Goal) -> Text {
+        if let Some(aggregate) = Aggregate::of(goal, &self.query.program) {
+            return deep(|| self.aggregate(&aggregate));
+        }
         let mut several = |goals: &[Goal], separator| {
             let each: Result<Vec<_>, _> = deep(|| goals.iter().map(|it| self.goal(it)).collect());
             each.map(|each| each.join(separator))
@@ -182,7 +215,10 @@ impl Writer<'_> {
             Goal::Or(goals) if goals.is_empty() => Ok("false".into()),
             Goal::And(goals) => several(goals, ", "),
             Goal::Or(goals) => Ok(format!("({})", several(goals, " ; ")?)),
-            Goal::Atom(atom) => self.atom(Some(atom.predicate), &atom.arguments),
+            Goal::Atom(atom) => match construct_of(&self.query.program, atom.predicate) {
+                Some(construct) => Err(self.refuse(&construct.to_string())),
+                None => self.atom(Relation::Predicate(atom.predicate), &atom.arguments),
+            },
             Goal::Not(negation) => {
                 if !negation
                     .locals
@@ -213,6 +249,81 @@ impl Writer<'_> {
             Goal::Equal(left, right, _) => self.equation(left, right),
             _ => Err(self.refuse("this goal")),
         }
+    }
+
+    /// Soufflé aggregates over the assignments to an aggregate's variables. Unless those are one to
+    /// one with its tuples, the tuples get a relation of their own.
+    fn aggregate(&mut self, aggregate: &Aggregate) -> Text {
+        if aggregate.of_nothing.is_some() {
+            return Err(self.refuse("`#min` or `#max`, which can be `#sup` or `#inf`,"));
+        }
+        let has_field = |element: &Element, local| {
+            (element.tuple.iter()).any(|field| matches!(field, Expr::Variable(id) if id == local))
+        };
+        let is_direct = |element| {
+            matches!(aggregate.fold, Fold::Min | Fold::Max)
+                || aggregate.locals.iter().all(|it| has_field(element, it))
+        };
+        let (mut body, weight) = match &aggregate.elements[..] {
+            [only] if is_direct(only) => {
+                let weight = only.tuple.first().filter(|_| aggregate.fold != Fold::Count);
+                (
+                    self.condition(only)?,
+                    weight.map(|it| self.number(it)).transpose()?,
+                )
+            }
+            _ => self.tuples(aggregate)?,
+        };
+        let mut target = String::new();
+        if let Some(weight) = weight {
+            // A target hides any variable of the rule that has its name.
+            self.made += 1;
+            body += &format!(", weight{} = {weight}", self.made);
+            target = format!(" weight{}", self.made);
+        }
+        let result = self.number(aggregate.result)?;
+        Ok(format!(
+            "{result} = {}{target} : {{ {body} }}",
+            aggregate.fold
+        ))
+    }
+
+    fn condition(&mut self, element: &Element) -> Text {
+        let goals = element.condition.iter().map(|goal| self.goal(goal));
+        Ok(goals.collect::<Result<Vec<_>, _>>()?.join(", "))
+    }
+
+    /// Defines a relation of an aggregate's tuples. Gives an atom of it, and the weight in that.
+    fn tuples(&mut self, aggregate: &Aggregate) -> Result<(String, Option<String>), Diagnostics> {
+        let width = aggregate.elements.first().map_or(1, |it| it.tuple.len());
+        if aggregate.elements.iter().any(|it| it.tuple.len() != width) {
+            return Err(self.refuse("an aggregate of tuples of several lengths"));
+        }
+        let shared = Vec::from_iter(aggregate.captured.iter().map(|&id| Expr::Variable(id)));
+        let (number, relation) = (self.tuples.len(), Relation::Tuples(self.tuples.len()));
+        self.tuples.push((shared.len() + width, String::new()));
+        for element in &aggregate.elements {
+            let head = self.atom(relation, shared.iter().chain(element.tuple.iter().copied()))?;
+            let rule = format!("{head} :- {}.\n", self.condition(element)?);
+            self.tuples[number].1 += &rule;
+        }
+        let fields = Vec::from_iter((1..=width).map(|n| format!("field{}_{n}", number + 1)));
+        let weight = fields
+            .first()
+            .filter(|_| aggregate.fold != Fold::Count)
+            .cloned();
+        if weight.is_some() {
+            self.join(Place::Column(relation, shared.len()), Place::Number)?;
+        }
+        let shared = aggregate
+            .captured
+            .iter()
+            .map(|id| self.variables[id.index()].clone());
+        let arguments = Vec::from_iter(shared.chain(fields));
+        Ok((
+            format!("{}({})", self.name(relation), arguments.join(", ")),
+            weight,
+        ))
     }
 
     fn equation(&mut self, left: &Expr, right: &Expr) -> Text {
@@ -270,19 +381,28 @@ impl Writer<'_> {
             Expr::Call(Callee::Builtin(operation), operands, _) => {
                 self.arithmetic(*operation, operands)?
             }
-            Expr::Call(Callee::Defined(id, _), operands, _) => {
-                let is_bounded = matches!(program.dialect(), Dialect::Souffle | Dialect::Clingo);
-                match (program[*id].name.as_str(), &operands[..]) {
-                    ("int32", [checked]) if is_bounded => self.number(checked)?,
-                    ("divide", [left, right]) if is_bounded => self.infix(left, "/", right)?,
-                    ("remainder", [left, right]) if is_bounded => self.infix(left, "%", right)?,
-                    _ => {
-                        return Err(
-                            self.refuse(&format!("the function `{}`", program[*id].indicator()))
-                        );
-                    }
+            Expr::Call(Callee::Defined(id, _), ..) => match library_call(expr, program) {
+                Some(("int32", [checked])) => self.number(checked)?,
+                Some(("divide", [left, right])) => self.infix(left, "/", right)?,
+                Some(("remainder", [left, right])) => self.infix(left, "%", right)?,
+                Some(("//", [left, right])) if is_divisor(right) => self.infix(left, "/", right)?,
+                Some(("rem", [left, right])) if is_divisor(right) => {
+                    self.infix(left, "%", right)?
                 }
-            }
+                Some(("power", [left, right])) => self.infix(left, "^", right)?,
+                Some((r"/\", [left, right])) => self.infix(left, "band", right)?,
+                Some((r"\/", [left, right])) => self.infix(left, "bor", right)?,
+                Some(("xor", [left, right])) => self.infix(left, "bxor", right)?,
+                Some((name @ ("min" | "max"), [left, right])) => {
+                    format!("{name}({}, {})", self.number(left)?, self.number(right)?)
+                }
+                _ => {
+                    return Err(
+                        self.refuse(&format!("the function `{}`", program[*id].indicator()))
+                    );
+                }
+            },
+            Expr::SetOf(_) => return Err(self.refuse("`setof`, whose value is a sorted list,")),
             _ => return Err(self.refuse("this expression")),
         };
         Ok((number, Place::Number))
@@ -306,8 +426,8 @@ impl Writer<'_> {
             (Abs, [operand @ Expr::Variable(_)]) => {
                 Ok(format!("max({0}, -{0})", self.number(operand)?))
             }
-            (Divide | Modulo, [left @ Expr::Variable(_), Expr::Integer(by)])
-                if i32::try_from(by).is_ok_and(|by| (1..1 << 30).contains(&by)) =>
+            (Divide | Modulo, [left @ Expr::Variable(_), right @ Expr::Integer(by)])
+                if is_divisor(right) =>
             {
                 let left = self.number(left)?;
                 let modulo = format!("(({left} % {by} + {by}) % {by})");
@@ -334,4 +454,9 @@ fn is_wildcard(variable: VariableId, goal: &Goal) -> bool {
     let is_it = |argument: &&Expr| matches!(argument, Expr::Variable(id) if *id == variable);
     arguments.iter().filter(is_it).count() == 1
         && !arguments.iter().any(|it| matches!(it, Expr::Call(..)))
+}
+
+/// Whether this is a positive constant, small enough to be added to a remainder.
+fn is_divisor(expr: &Expr) -> bool {
+    matches!(expr, Expr::Integer(by) if i32::try_from(by).is_ok_and(|by| (1..1 << 30).contains(&by)))
 }

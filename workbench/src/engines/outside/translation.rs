@@ -3,7 +3,8 @@
 use std::fmt;
 
 use phi_semantics::{
-    BigInt, Builtin, Callee, Diagnostics, Expr, FunctionId, PredicateId, Program, Query, Span,
+    BigInt, Builtin, Callee, Diagnostics, Dialect, Expr, FunctionId, PredicateId, Program, Query,
+    Span,
 };
 use rustc_hash::FxHashSet;
 
@@ -81,5 +82,22 @@ impl<'a> Translation<'a> {
             return Err(self.refuse(span, format_args!("an integer of more than {bits} bits")));
         }
         Ok(value.to_string())
+    }
+}
+
+/// What a rule set's front end has made into a predicate.
+#[derive(Clone, Copy, strum::Display)]
+pub(super) enum Construct {
+    #[strum(to_string = "an interval")]
+    Interval,
+    #[strum(to_string = "an ordering of what may not be numbers")]
+    Ordering,
+}
+
+pub(super) fn construct_of(program: &Program, id: PredicateId) -> Option<Construct> {
+    match (program.dialect(), program[id].name.as_str()) {
+        (Dialect::Clingo, "..") => Some(Construct::Interval),
+        (Dialect::Souffle | Dialect::Clingo, "#rank") => Some(Construct::Ordering),
+        _ => None,
     }
 }

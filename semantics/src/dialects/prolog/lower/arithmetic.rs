@@ -115,6 +115,11 @@ impl Lowering<'_, '_> {
         let Some((name, operands)) = term.functor() else {
             return self.term(term);
         };
+        if self.in_library
+            && let Some(stop) = self.item.outer.stop(name)
+        {
+            return stop;
+        }
         if !self.in_library && !is_evaluable(name, operands.len()) {
             let note = match name {
                 "/" => "there are only integers: divide with `//` or `div`",

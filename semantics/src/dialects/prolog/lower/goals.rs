@@ -67,6 +67,7 @@ impl Lowering<'_, '_> {
                 self.look_up(name, term, value, span)
             }
             ("setof", [template, goal, list]) => self.set_of(template, goal, list, span),
+            (">>", [signature, body, rest @ ..]) => self.lambda(signature, body, rest, span),
             ("is", [result, expression]) => self.is(result, expression, span),
             (_, [left, right]) if is_comparison(name) => self.comparison(name, left, right, span),
             ("write", [written]) => Goal::Write(self.term(written)),
@@ -127,7 +128,7 @@ impl Lowering<'_, '_> {
         self.atom(id, arguments, span)
     }
 
-    fn equation(&mut self, left: &Term, right: &Term) -> Goal {
+    pub(super) fn equation(&mut self, left: &Term, right: &Term) -> Goal {
         Goal::Equal(self.term(left), self.term(right), Type::Any)
     }
 

@@ -4,8 +4,9 @@
 //! leaves a search undecided where that would matter.
 
 use super::Lowering;
+use crate::dialects::prolog::impure;
 use crate::elaborate::Elaborator;
-use crate::read::Term;
+use crate::read::{Kind, Term};
 use crate::{
     Callee, ConstructorId, Demand, Expr, Function, Goal, Rule, Span, Type, Variable, VariableId,
 };
@@ -21,6 +22,7 @@ const SENSITIVE: &[(&str, usize, Demand, Option<&str>)] = &[
     ("atomic", 1, Demand::Functor, Some("compound")),
     ("compound", 1, Demand::Functor, Some("atomic")),
     ("callable", 1, Demand::Functor, Some("not_callable")),
+    ("ground", 1, Demand::Ground, Some("not_ground")),
     ("is_list", 1, Demand::Spine, Some("not_list")),
     ("@<", 2, Demand::Order, Some("@>=")),
     ("@>", 2, Demand::Order, Some("@=<")),
@@ -28,6 +30,7 @@ const SENSITIVE: &[(&str, usize, Demand, Option<&str>)] = &[
     ("@>=", 2, Demand::Order, Some("@<")),
     ("compare", 3, Demand::Order, None),
     ("sort", 2, Demand::Elements, None),
+    ("sort", 4, Demand::Elements, None),
     ("msort", 2, Demand::Elements, None),
     ("keysort", 2, Demand::Keys, None),
 ];
@@ -49,7 +52,30 @@ impl Lowering<'_, '_> {
     /// A call of a predicate that [`is_sensitive`].
     pub(super) fn sensitive(&mut self, name: &str, arguments: &[Term], span: Span) -> Goal {
         let demand = entry(name, arguments.len()).map(|(demand, _)| demand);
-        self.demanding(name, arguments, demand, span)
+        let ("sort", [key, order, list, sorted]) = (name, arguments) else {
+            return self.demanding(name, arguments, demand, span);
+        };
+        let order = order.as_atom().map(|it| it.strip_prefix('@').unwrap_or(it));
+        let position = ["<", "=<", ">", ">="]
+            .iter()
+            .position(|&it| Some(it) == order);
+        let (Some(_), Some(position)) = (key.as_natural(), position) else {
+            let why = impure::unsupported("this `sort/4`", span);
+            return self.refuse(why.note("write out its key, as a number, and its order"));
+        };
+        let kind = Kind::Integer(position.into());
+        let arguments = [
+            list.clone(),
+            key.clone(),
+            Term { kind, span },
+            sorted.clone(),
+        ];
+        self.demanding("sort_on", &arguments, demand, span)
+    }
+
+    /// The test that a variable is ground by now, for a construct whose meaning depends on that.
+    pub(super) fn grounded(&mut self, variable: &Term) -> Goal {
+        self.sensitive("ground", std::slice::from_ref(variable), variable.span)
     }
 
     pub(super) fn is_test(&self, goal: &Term) -> bool {

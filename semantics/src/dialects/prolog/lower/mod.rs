@@ -9,6 +9,7 @@ mod conditionals;
 mod evaluation;
 mod goals;
 mod inspection;
+mod lambdas;
 mod plain;
 mod scope;
 mod sets;
@@ -23,7 +24,7 @@ use crate::dialects::prolog::grammar::Grammar;
 use crate::dialects::prolog::{impure, library};
 use crate::elaborate::{CoreGoal, Elaborator, Free, Item, Scoper, Ty};
 use crate::program::Symbol;
-use crate::read::{Definition, FOREIGN, Items, Kind, Mark, Name, Problem, Term};
+use crate::read::{Definition, FOREIGN, Items, Kind, Mark, NIL, Name, Problem, Term};
 use crate::{ConstructorId, Expr, Goal, Predicate, PredicateId, Span, Type, deep};
 
 /// The state of one clause, rule or query.
@@ -41,6 +42,8 @@ struct Lowering<'e, 'a> {
     conditions: usize,
     /// The copy of a template that the item is a clause of.
     copy: Option<PredicateId>,
+    /// How many times variables have been renamed apart. Their names get a `'` and that number.
+    made: usize,
 }
 
 /// The variables that Prolog may have bound on its way to the goal at hand. One that keeps only
@@ -110,6 +113,7 @@ impl Elaborator<'_> {
             }
         }
         scope::separate(&mut lowering.item, shown.iter().copied(), &mut goal);
+        lowering.item.shorten_names('\'');
         let mut scoper = Scoper::new(lowering.item);
         scoper.goal(&mut goal, &mut Free::new());
         CoreGoal {
@@ -134,6 +138,7 @@ impl Elaborator<'_> {
             body = lowering.goal(written);
             scope::separate(&mut lowering.item, scope::variables(&mut head), &mut body);
         }
+        lowering.item.shorten_names('\'');
         let (refusals, computes) = (lowering.refusals, lowering.computes);
         let clause = Scoper::new(lowering.item).clause(head, body, clause.span);
         self.predicate_mut(id).clauses.push(clause);
@@ -180,6 +185,7 @@ impl<'e, 'a> Lowering<'e, 'a> {
             seen: Seen::default(),
             conditions: 0,
             copy: None,
+            made: 0,
         }
     }
 
@@ -205,6 +211,7 @@ impl<'e, 'a> Lowering<'e, 'a> {
                 self.refuse_term(impure::unsupported("a dict or quasi-quotation", term.span))
             }
             Kind::Compound(name, fields) => {
+                self.warn_of_iso_list(name, fields.len(), term.span);
                 let outer = &mut *self.item.outer;
                 let id = match outer.program.names().symbols.get(name, fields.len()) {
                     Some(Symbol::Constructor(id)) => id,
@@ -215,6 +222,19 @@ impl<'e, 'a> Lowering<'e, 'a> {
                 Expr::Construct(id, deep(|| self.terms(fields)))
             }
         }
+    }
+
+    /// Prologs differ about `'[]'` and `'.'(H,T)`.
+    fn warn_of_iso_list(&mut self, name: &str, arity: usize, span: Span) {
+        let outer = &mut *self.item.outer;
+        let message = match (name, arity) {
+            (NIL, 0) if outer.program.written().sources.text(span).starts_with('\'') => {
+                "`'[]'` is read as `[]`, as in ISO Prolog"
+            }
+            (".", 2) => "`'.'(H,T)` is read as `[H|T]`, as in ISO Prolog",
+            _ => return,
+        };
+        (outer.problems).push(Problem::warning(span, message).note("to SWI-Prolog the two differ"));
     }
 
     fn see(&mut self, variable: &Name) {

@@ -1,6 +1,7 @@
 //! `maplist` and its like. A call gets its own copy of the clauses in `apply.pl`, with the goal
 //! written in. The goal's variables become further arguments.
 
+use super::lambdas::own_variables;
 use super::{Author, Lowering};
 use crate::dialects::prolog::impure;
 use crate::read::{Definition, Kind, Term};
@@ -28,15 +29,17 @@ impl Lowering<'_, '_> {
         rest: &[Term],
         span: Span,
     ) -> Goal {
+        let named = self.with_own_lambda(closure);
+        let (own, closure) = (own_variables(&named, closure), &named);
         if !matches!(name, "maplist" | "foldl")
-            && let Some(variable) = self.unseen(closure).first()
+            && let Some(variable) = self.unseen(closure).iter().find(|it| !own.contains(it))
         {
             let what = format!("`{name}/{}`", rest.len() + 1);
             return self.refuse(impure::commitment(&what, variable, closure.span));
         }
         let mut arguments: Vec<Term> = Vec::new();
         let closure = rewrite(closure, &mut |term| {
-            let name = term.as_variable()?;
+            let name = term.as_variable().filter(|name| !own.contains(name))?;
             let is_same = |other: &Term| other.as_variable() == Some(name) && &**name != "_";
             let position = arguments.iter().position(is_same).unwrap_or_else(|| {
                 arguments.push(term.clone());
@@ -102,7 +105,7 @@ fn parameter(position: usize, span: Span) -> Term {
 }
 
 /// A term with each outermost part replaced for which `replace` has something.
-fn rewrite(term: &Term, replace: &mut impl FnMut(&Term) -> Option<Term>) -> Term {
+pub(super) fn rewrite(term: &Term, replace: &mut impl FnMut(&Term) -> Option<Term>) -> Term {
     replace(term).unwrap_or_else(|| match &term.kind {
         Kind::Compound(name, parts) if !parts.is_empty() => {
             let parts = parts.iter().map(|part| deep(|| rewrite(part, replace)));

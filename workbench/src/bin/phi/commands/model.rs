@@ -106,6 +106,7 @@ fn strata(strata: &Stages, console: &Console) -> Outcome {
     console.document("model", [strata].as_slice());
     match strata.stopped {
         Some(_) => Outcome::Undecided,
+        None if strata.violated => Outcome::Fails,
         None => Outcome::Holds,
     }
 }

@@ -1,29 +1,69 @@
-//! A Prolog file, run in SWI-Prolog or GNU Prolog as it is written.
+//! A Prolog or clingo file, run by an engine for that language as it is written.
 //!
 //! An export starts from what phi has read, so a misreading would reach both sides of a comparison.
-//! Here the other Prolog reads the file and the goal for itself, and uses its own library.
+//! Here the other engine reads the file for itself, and uses its own library. The rows of tables
+//! follow the file, as facts.
+
+mod clingo;
 
 use std::fmt::Write;
 use std::path::{self, Path};
 use std::{fs, io};
 
+use phi_semantics::{Dialect, Expr};
+
+use super::OutsideError;
 use super::prolog::{INFERENCES_PER_STEP, MOST_STEPS, RULES_PER_STEP};
+use super::reply::{self, Message};
 use super::target::Target;
 use super::translation::Translation;
 
 const DRIVER: &str = include_str!("driver.pl");
 
-/// Whether the job is one that the target can take as text. Tables are not Prolog, and keeping to
-/// promises takes checks that only an export has.
-pub(super) fn applies(job: &Translation) -> bool {
-    matches!(job.target, Target::Swipl | Target::Gprolog)
-        && job.program.dialect() == phi_semantics::Dialect::Prolog
-        && !job.program.has_tables()
-        && !job.promised_only
+/// A language that both phi and some target read.
+#[derive(Clone, Copy)]
+pub(super) enum Original {
+    Prolog,
+    Clingo,
 }
 
-/// Writes into `folder` all that the target's process needs.
-pub(super) fn prepare(job: &Translation, folder: &Path) -> io::Result<()> {
+impl Original {
+    /// The language in which the target can take the job as text, if there is one. In Prolog,
+    /// keeping to promises takes checks that only an export has, and no rows can follow a module.
+    pub(super) fn of(job: &Translation) -> Option<Self> {
+        let program = job.program;
+        match (job.target, program.dialect()) {
+            (Target::Swipl | Target::Gprolog, Dialect::Prolog) => {
+                let may_be_module = || program.source().1.contains(":- module(");
+                (!(job.promised_only || program.has_tables() && may_be_module()))
+                    .then_some(Self::Prolog)
+            }
+            (Target::Clingo, Dialect::Clingo) => clingo::rows(program).map(|_| Self::Clingo),
+            _ => None,
+        }
+    }
+
+    /// Writes into `folder` all that the target's process needs.
+    pub(super) fn prepare(self, job: &Translation, folder: &Path) -> Result<(), OutsideError> {
+        match self {
+            Self::Prolog => prepare(job, folder)?,
+            Self::Clingo => {
+                let text = clingo::text(job).map_err(OutsideError::Refused)?;
+                fs::write(folder.join(job.target.file()), text)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn read(self, line: &str, job: &Translation) -> Message {
+        match self {
+            Self::Prolog => reply::read(line, job.program, job.names),
+            Self::Clingo => clingo::read(line, job.program),
+        }
+    }
+}
+
+fn prepare(job: &Translation, folder: &Path) -> io::Result<()> {
     let (own, per_step) = match job.target {
         Target::Swipl => (include_str!("swipl.pl"), INFERENCES_PER_STEP),
         _ => (include_str!("gprolog.pl"), RULES_PER_STEP),
@@ -40,6 +80,15 @@ pub(super) fn prepare(job: &Translation, folder: &Path) -> io::Result<()> {
     }
 
     let quoted = |name: &str| quoted(name, job.target);
+    if job.program.has_tables() {
+        let text = format!(
+            ":- include({}).\n{}",
+            quoted(&source.to_string_lossy()),
+            rows(job)
+        );
+        source = folder.join("rows.pl");
+        fs::write(&source, text)?;
+    }
     let shown = job.query.shown.iter();
     let shown: Vec<_> = shown
         .map(|id| quoted(&job.query.variables[id.index()].name))
@@ -63,6 +112,22 @@ pub(super) fn prepare(job: &Translation, folder: &Path) -> io::Result<()> {
         );
     }
     fs::write(folder.join("job.pl"), facts)
+}
+
+fn rows(job: &Translation) -> String {
+    let cell = |cell: &Expr| match cell {
+        Expr::Construct(id, _) => quoted(&job.program[*id].name, job.target),
+        Expr::Integer(value) => value.to_string(),
+        _ => unreachable!("a cell is an atom or an integer"),
+    };
+    let facts = job.program.table_rows().map(|(id, cells)| {
+        let (name, cells) = (
+            quoted(&job.program[id].name, job.target),
+            Vec::from_iter(cells.iter().map(cell)),
+        );
+        format!("{}({}).\n", name.trim_matches(['(', ')']), cells.join(", "))
+    });
+    facts.collect()
 }
 
 /// An atom in ASCII. GNU Prolog's atoms are made of bytes.

@@ -4,25 +4,31 @@
 use std::path::Path;
 
 use phi_semantics::{
-    Answer, ConstructorId, Diagnostics, Dialect, Head, Program, TermId, Terms, deep, read_text,
+    Answer, ConstructorId, Diagnostics, Expr, Head, Program, TermId, Terms, deep, read_text,
 };
 use rustc_hash::FxHashMap;
 
-use super::clingo;
-use super::reply::Message;
-use super::target::Target;
-use super::translation::Translation;
 use crate::engines::Ending;
+use crate::engines::outside::clingo;
+use crate::engines::outside::reply::Message;
+use crate::engines::outside::translation::Translation;
 
 const ANSWER: &str = "phi_answer";
 /// The name that the front end gives a tuple.
 const TUPLE: &str = "()";
 
-/// Whether the job is a clingo file, with no facts from a table.
-pub(super) fn applies(job: &Translation) -> bool {
-    job.target == Target::Clingo
-        && job.program.dialect() == Dialect::Clingo
-        && !job.program.has_tables()
+/// The rows of the program's tables as facts, unless clingo has no way to write one.
+pub(super) fn rows(program: &Program) -> Option<String> {
+    let cell = |cell: &Expr| match cell {
+        Expr::Construct(id, _) => spelling(program, *id),
+        Expr::Integer(value) => i32::try_from(value).ok().map(|it| it.to_string()),
+        _ => None,
+    };
+    let facts = program.table_rows().map(|(id, cells)| {
+        let cells: Vec<_> = cells.iter().map(cell).collect::<Option<_>>()?;
+        Some(format!("{}({}).\n", program[id].name, cells.join(", ")))
+    });
+    facts.collect()
 }
 
 pub(super) fn text(job: &Translation) -> Result<String, Diagnostics> {
@@ -37,7 +43,7 @@ pub(super) fn text(job: &Translation) -> Result<String, Diagnostics> {
         .map(|id| (job.names.predicate(id), id))
         .collect();
     let is_break = |c: char| !c.is_ascii_alphanumeric() && c != '_';
-    let mut goal = String::new();
+    let mut goal = rows(program).unwrap_or_default();
     for piece in question.split_inclusive(is_break) {
         let word = piece.trim_end_matches(is_break);
         goal += &match (predicates.get(word), job.names.meaning(word)) {
