@@ -114,8 +114,10 @@ impl Elaborator<'_> {
         self.look_for_apply(&property.premise);
         self.look_for_apply(&property.conclusion);
         let mut item = Item::new(self, Vec::new(), property.span);
-        let premise = item.goal(&property.premise);
-        let conclusion = item.goal(&property.conclusion);
+        let premise = item.quantifier_free(&property.premise);
+        let in_premise = item.variables.len();
+        let conclusion = item.quantifier_free(&property.conclusion);
+        let witnesses = item.quantify(property, in_premise);
         if property.premise.as_atom() == Some("true") {
             let named = item
                 .variables
@@ -126,7 +128,11 @@ impl Elaborator<'_> {
                 .for_each(|it| it.occurrences += 1);
         }
         let denial = negation(conclusion, property.conclusion.span);
-        item.sequent(premise, denial, Vec::new())
+        let places: Vec<_> = item.variables.iter().map(|it| it.first).collect();
+        let mut sequent = item.sequent(premise, denial, Vec::new());
+        self.problems.extend(sequent.defaults(&places));
+        sequent.make_existential(&witnesses);
+        sequent
     }
 
     /// The step of rule induction for one clause: if its premises are intended, so is its head.

@@ -15,6 +15,7 @@ mod higher_order;
 mod inference;
 mod inhabited;
 mod item;
+mod quantifiers;
 mod scope;
 mod sets;
 mod signature;

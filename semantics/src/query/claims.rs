@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+use super::function_tables::FunctionTable;
 use super::goals::{faults, with_its_graph};
 use crate::analysis::{dependencies, equality, uses};
 use crate::elaborate::{Direction, Elaborator, Sequent};
@@ -42,7 +43,8 @@ pub struct Specification {
 pub struct Property {
     /// Its name, if it has one.
     pub name: Option<String>,
-    /// The named variables that only the conclusion has. It need hold for just some value of each.
+    /// The variables after `exists`, and any other named ones that only the conclusion has, unless
+    /// they are after `forall`. It need hold for just some value of each.
     pub existential: Vec<String>,
     /// What it says.
     pub implication: Implication,
@@ -60,6 +62,8 @@ pub struct Implication {
     /// How many of the variables shown range over their types. Any after those are the arguments
     /// of a clause's conclusion.
     pub inputs: usize,
+    /// The inputs that are tables, each standing for a function.
+    pub(super) tables: Vec<FunctionTable>,
 }
 
 impl Claims {
@@ -210,6 +214,7 @@ impl ClaimQueries {
             premise,
             violation,
             inputs: sequent.inputs.len(),
+            tables: Vec::new(),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod bounded;
 mod claims;
+mod function_tables;
 mod goals;
 mod instance;
 mod prompt;

@@ -97,6 +97,9 @@ pub(crate) struct WrittenProperty {
     pub(crate) name: Option<String>,
     pub(crate) premise: Term,
     pub(crate) conclusion: Term,
+    /// The variables after `forall`, and those after `exists`.
+    pub(crate) universal: Vec<Term>,
+    pub(crate) existential: Vec<Term>,
     pub(crate) span: Span,
 }
 
@@ -106,11 +109,15 @@ impl WrittenClaims {
         self.specs.push(Definition { span, ..clause });
     }
 
-    pub(crate) fn add_property(&mut self, [name, premise, conclusion]: [&Term; 3], span: Span) {
+    pub(crate) fn add_property(&mut self, parts: [&Term; 5], span: Span) {
+        let [name, premise, conclusion, all, some] = parts;
+        let variables = |term: &Term| term.functor().unwrap_or_default().1.to_vec();
         self.properties.push(WrittenProperty {
             name: name.as_atom().filter(|&name| name != NIL).map(Into::into),
             premise: premise.clone(),
             conclusion: conclusion.clone(),
+            universal: variables(all),
+            existential: variables(some),
             span,
         });
     }

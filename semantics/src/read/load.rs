@@ -72,8 +72,9 @@ impl Loaded {
                 return Ok(());
             }
             Some((SPEC, [clause])) => self.items.claims.add_spec(clause, term.span),
-            Some((PROPERTY, [name, premise, conclusion])) => {
-                (self.items.claims).add_property([name, premise, conclusion], term.span);
+            Some((PROPERTY, [name, premise, conclusion, all, some])) => {
+                let parts = [name, premise, conclusion, all, some];
+                self.items.claims.add_property(parts, term.span);
             }
             Some((":-", [directive])) => return self.directive(path, directive),
             Some(("constructors" | "pred" | "function" | "include", [_])) => {

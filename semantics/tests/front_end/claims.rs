@@ -124,3 +124,91 @@ fn faults_in_claims_are_faults_in_the_file() {
     let errors = Claims::written_in(&program("p(a). property p(X) ==> q(X).")).unwrap_err();
     assert_eq!(messages(&errors), ["the predicate `q/1` is not defined"]);
 }
+
+#[test]
+fn quantifiers_override_the_default() {
+    let found = claims(
+        "e(a,b).
+        property forall Z: e(X,Y) ==> e(Y,Z).
+        property named: e(X,Y) ==> forall Z, _W: exists V: e(Z,V) ; e(_W,V).
+        property exists Y: e(X,Y).
+        property e(X,X) ==> exists Y: not e(X,Y).
+        property forall Y: not e(X,Y) ==> e(X,X).
+        property forall: e(X,X).",
+    );
+    let each = found.properties.iter();
+    let each: Vec<_> = each
+        .map(|it| (inputs(&it.implication).join(""), it.existential.join("")))
+        .collect();
+    let expected = [
+        ("XYZ", ""),
+        ("XYZ_W", "V"),
+        ("X", "Y"),
+        ("X", "Y"),
+        ("XY", ""),
+        ("X", ""),
+    ];
+    assert_eq!(
+        each,
+        expected.map(|(all, some)| (all.to_owned(), some.to_owned()))
+    );
+}
+
+#[test]
+fn a_program_may_have_its_own_quantifiers() {
+    let found = claims(
+        "op(700, fy, exists). op(200, xfy, :). exists a:b. forall(a,b).
+        property forall(X,Y) ==> exists X:Y.
+        property exists X:b.",
+    );
+    let each = found.properties.iter().map(|it| inputs(&it.implication));
+    assert_eq!(Vec::from_iter(each), [vec!["X", "Y"], vec!["X"]]);
+}
+
+#[test]
+fn a_variable_that_relies_on_the_default_gets_a_warning() {
+    let warnings = |claim: &str| diagnose(&format!("e(a,b). property {claim}."));
+    assert_eq!(
+        messages(&warnings("e(X,Y) ==> e(Y,Z)")),
+        ["`Z` is only in the conclusion, so it means \"for some\""]
+    );
+    for plain in [
+        "e(X,Y) ==> exists Z: e(Y,Z)",
+        "forall Z: e(X,Y) ==> e(Y,Z)",
+        "e(X,Y) ==> e(Y,_Z)",
+        "e(X,Y) ==> not e(Y,Z)",
+        "e(X,Y)",
+    ] {
+        assert!(messages(&warnings(plain)).is_empty(), "{plain}");
+    }
+}
+
+#[test]
+fn faults_in_quantifiers() {
+    for (claim, message) in [
+        (
+            "forall Z: p(X)",
+            "`Z` is quantified, but the claim does not use it",
+        ),
+        ("forall X: exists X: p(X)", "`X` is quantified twice"),
+        (
+            "p(X) ==> exists X: p(X)",
+            "`X` is in the premise, so it cannot be after `exists`",
+        ),
+        ("exists X: p(X) ==> p(X)", "`exists` must come after `==>`"),
+        (
+            "exists X: forall Y: X = Y",
+            "`forall` must come before `exists`",
+        ),
+        ("forall X, : p(X)", "`forall` needs a named variable here"),
+        ("forall X p(X)", "expected `:`, found `p`"),
+        ("forall X:", "expected a term, found a full stop"),
+        (
+            "forall(X, p(X))",
+            "the predicate `forall/2` is not declared",
+        ),
+    ] {
+        let text = format!("pred p(int). property {claim} .");
+        assert_eq!(messages(&diagnose(&text)), [message], "{claim}");
+    }
+}

@@ -10,16 +10,22 @@ const NONE_LARGER: &str = "; the engine finds no counterexample of any size";
 /// How many faulty clauses, and how many unknown instances, the text shows for one claim.
 const SHOWN: usize = 5;
 
-/// One line on several claims, which begins with how the worst of them stands.
+/// One line on several claims, which begins with how the worst of them stands, and ends with how
+/// many pass though nothing met their premises.
 pub fn standing(outcomes: &[Outcome]) -> String {
     let worst = outcomes.iter().map(|it| it.standing).max();
     let alike = outcomes.iter().filter(|it| Some(it.standing) == worst);
     let (alike, all) = (alike.count(), plural(outcomes.len(), "claim"));
-    match worst {
+    let verdict = match worst {
         Some(Standing::Proved) => format!("proved: {all}"),
         Some(Standing::Holds) => format!("holds within bounds: {all}"),
         Some(Standing::Refuted) => format!("refuted: {alike} of {all}"),
         _ => format!("undecided: {alike} of {all}"),
+    };
+    match outcomes.iter().filter(|it| it.is_vacuous()).count() {
+        0 => verdict,
+        1 if outcomes.len() == 1 => format!("{verdict}, but nothing met its premise"),
+        count => format!("{verdict}; nothing met the premise of {count}"),
     }
 }
 
@@ -156,7 +162,10 @@ fn unknowns(check: &Check) -> String {
 
 /// A step of induction that fails.
 fn step(found: &Counterexample) -> String {
-    let concludes = format!("concludes {}, which is not intended", atom(found));
+    let concludes = match &found.atom {
+        Some(atom) => format!("concludes {atom}, which is not intended"),
+        None => "concludes an atom that is not intended".into(),
+    };
     match found.text.is_empty() {
         true => format!("it {concludes}"),
         false => format!("with {} it {concludes}", found.text),
@@ -171,7 +180,11 @@ fn unrefuted(check: &Check) -> String {
         Tally::Exactly(count) => plural(count as usize, "instance"),
         Tally::AtLeast(count) => format!("at least {}", plural(count as usize, "instance")),
     };
-    let beyond = if check.exhausted { NONE_LARGER } else { "" };
+    let beyond = match (check.exhausted, check.function_tables) {
+        (true, _) => NONE_LARGER,
+        (_, true) => "; the functions tried were finite tables",
+        _ => "",
+    };
     let holds =
         (check.holds_up_to).map(|bounds| format!("{} ({instances}{beyond})", holds(bounds)));
     let unknown = (!check.unknown.is_empty()).then(|| unknowns(check));

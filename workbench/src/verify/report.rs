@@ -32,6 +32,20 @@ pub struct Outcome {
     pub subject: Claim,
 }
 
+impl Outcome {
+    /// Whether it passes though nothing was seen to meet its premise, or for a specification, to
+    /// be intended.
+    pub fn is_vacuous(&self) -> bool {
+        let (Claim::Property { check, .. }
+        | Claim::Specification {
+            complete: check, ..
+        }) = &self.subject;
+        // A proof may have cut the count short.
+        let is_counted = check.standing != Standing::Proved || check.instances == Tally::Exactly(0);
+        self.standing <= Standing::Holds && is_counted && !check.is_exercised()
+    }
+}
+
 /// A claim, with the checks that it comes down to.
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -85,12 +99,21 @@ pub struct Check {
     pub instances: Tally,
     /// Whether a search with no bounds also ended, and found no counterexample.
     pub exhausted: bool,
+    /// Whether some variable is a function, for which only finite tables were tried.
+    pub function_tables: bool,
     /// The instances that were examined and could not be decided.
     pub unknown: Vec<String>,
     /// How many of those the engine takes for counterexamples.
     pub unconfirmed: usize,
     /// Why it is undecided, if not for unknown instances, or why the bounds stopped early.
     pub reason: Option<String>,
+}
+
+impl Check {
+    /// Whether some instance was seen to meet the premise.
+    pub(super) fn is_exercised(&self) -> bool {
+        self.instances.seen() > 0
+    }
 }
 
 /// A count that a limit may have cut short.
@@ -101,6 +124,13 @@ pub enum Tally {
     Exactly(u64),
     /// This many, and perhaps more.
     AtLeast(u64),
+}
+
+impl Tally {
+    pub(super) fn seen(self) -> u64 {
+        let (Self::Exactly(count) | Self::AtLeast(count)) = self;
+        count
+    }
 }
 
 /// Values for which the premise holds and the conclusion does not.

@@ -67,13 +67,14 @@ impl EngineRun {
     }
 }
 
-/// How many ground answers of a query are `wanted`, as far as `steps` steps can tell.
+/// How many ground answers of a query are `wanted`, as far as `steps` steps can tell, and how many
+/// steps that took.
 pub(super) fn tally(
     query: &Query,
     settings: &Settings,
     steps: u64,
     wanted: impl Fn(&Answer) -> bool,
-) -> Result<Tally, Error> {
+) -> Result<(Tally, u64), Error> {
     let mut solver = Solver::new(query, &options(settings, steps))?;
     let (mut count, mut is_exact) = (0, true);
     while let Ok(Some(answer)) = solver.next_answer() {
@@ -82,10 +83,11 @@ pub(super) fn tally(
             false => is_exact = false,
         }
     }
-    Ok(match solver.stop() {
+    let tally = match solver.stop() {
         Some(Stop::Exhausted) if is_exact => Tally::Exactly(count),
         _ => Tally::AtLeast(count),
-    })
+    };
+    Ok((tally, solver.statistics().steps + STEPS_TO_START))
 }
 
 pub(super) fn is_ground(answer: &Answer) -> bool {

@@ -3,9 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use phi_semantics::{Claims, Deadline, Interrupt, Program, Reading};
+use phi_engine::{Options, Solver};
+use phi_semantics::{Claims, Deadline, Interrupt, Program, Query, Reading};
 use phi_workbench::Settings;
-use phi_workbench::verify::{Check, Claim, Outcome, Standing, Tally, check, verify};
+use phi_workbench::report::standing;
+use phi_workbench::verify::{Check, Claim, Outcome, Standing, Tally, Verification, check, verify};
 
 use crate::shell::{folder, run};
 
@@ -231,7 +233,8 @@ fn limits_leave_a_claim_undecided() {
     stopped.oracle.deadline = Deadline::default().or(&interrupt);
     assert_eq!(property(trees, &stopped).standing, Standing::Undecided);
 
-    let functions = property("property apply(F,[1]) = 1. pred typed.", &settings());
+    let nested = "property Fs = [F] ==> apply(F,[1]) = 1. pred typed.";
+    let functions = property(nested, &settings());
     assert_eq!(functions.standing, Standing::Undecided);
 }
 
@@ -358,4 +361,124 @@ fn one_claims_constants_are_not_values_for_another() {
     assert_eq!(property(week, &settings()).standing, Standing::Refuted);
     let specs = "p(a). q :- not p(X), X = X. spec q. spec p(X) :- X \\= b.";
     assert_eq!(specification(specs, &settings()).1, Standing::Refuted);
+}
+
+#[test]
+fn forall_finds_what_the_default_passes() {
+    let text = "pred sorted(list(int)). sorted([]). sorted([_]).
+        sorted([X,Y|L]) :- X =< Y, sorted([Y|L]).
+        function ins(int,list(int)) =>> list(int). ins(X,L) ->> [X|L].
+        property QUANTIFIER sorted(L) ==> sorted(ins(X,L)).";
+    let with = |quantifier| property(&text.replace("QUANTIFIER", quantifier), &sized(3));
+    assert_eq!(with("").standing, Standing::Holds);
+    let found = with("forall X:").counterexample.unwrap();
+    assert_eq!(found.text, "L = [0], X = 1");
+}
+
+#[test]
+fn exists_reaches_into_a_negation() {
+    let graph = "constructors c => a, b. pred e(c,c). e(a,a). e(b,b).";
+    let standing = |claim| property(&format!("{graph} property {claim}."), &settings()).standing;
+    assert_eq!(
+        standing("e(X,X) ==> exists Y: not e(X,Y)"),
+        Standing::Proved
+    );
+    assert_eq!(standing("e(X,X) ==> not e(X,Y)"), Standing::Refuted);
+    assert_eq!(standing("exists Y: e(X,Y), X \\= Y"), Standing::Refuted);
+}
+
+#[test]
+fn the_last_line_says_when_nothing_met_a_premise() {
+    let last = |claims: &str| {
+        let program = Program::parse("t.phi", &format!("{NATURALS} {claims}")).unwrap();
+        let (claims, settings) = (Claims::written_in(&program).unwrap(), sized(4));
+        standing(&Vec::from_iter(verify(&claims, &settings).flatten()))
+    };
+    let (idle, busy) = ("property X = s(X) ==> fail.", "property s(X) \\= X.");
+    for (claims, ending) in [
+        (idle, ": 1 claim, but nothing met its premise"),
+        (busy, ": 1 claim"),
+        (
+            &format!("{idle} {busy}"),
+            ": 2 claims; nothing met the premise of 1",
+        ),
+    ] {
+        assert!(last(claims).ends_with(ending), "{}", last(claims));
+    }
+}
+
+/// Takes turns until there is a counterexample, and returns the text of its claim.
+fn first_refuted(verification: &mut Verification) -> String {
+    while verification.refuted().next().is_none() {
+        assert!(verification.turn().unwrap());
+    }
+    verification.refuted().next().unwrap().text.clone()
+}
+
+#[test]
+fn a_shallow_counterexample_does_not_wait_for_a_deep_search() {
+    let text = "constructors t => a, b, f(t,t). pred ok(t). ok(a). ok(b).
+        ok(f(X,Y)) :- ok(X), ok(Y). property ok(T). property shallow: T \\= f(b,a).";
+    let claims = Claims::written_in(&Program::parse("t.phi", text).unwrap()).unwrap();
+    let mut verification = Verification::new(&claims, &sized(40));
+    assert!(first_refuted(&mut verification).contains("shallow"));
+    assert!(verification.settled().is_none());
+    let standings = Vec::from_iter(verification.map(|it| it.unwrap().standing));
+    assert_eq!(standings[1..], [Standing::Refuted]);
+}
+
+#[test]
+fn a_count_that_is_cut_short_keeps_what_smaller_levels_saw() {
+    let text = "constructors t => a, b, f(t,t). pred ok(t). ok(a). ok(b).
+        ok(f(X,Y)) :- ok(X), ok(Y). property ok(T) ==> ok(f(T,T)).";
+    let claims = Claims::written_in(&Program::parse("t.phi", text).unwrap()).unwrap();
+    let (mut settings, interrupt) = (sized(40), Interrupt::default());
+    settings.oracle.deadline = Deadline::default().or(&interrupt);
+    let mut verification = Verification::new(&claims, &settings);
+    (0..8).for_each(|_| assert!(verification.turn().unwrap()));
+    interrupt.raise();
+    let Claim::Property { check, .. } = verification.next().unwrap().unwrap().subject else {
+        panic!("it is a property");
+    };
+    let (Tally::AtLeast(seen) | Tally::Exactly(seen)) = check.instances;
+    assert!(seen >= 2, "{seen}");
+}
+
+#[test]
+fn a_function_variable_ranges_over_small_tables() {
+    let map = "function map([A] =>> B, list(A)) =>> list(B).
+        map(_,[]) ->> []. map(F,[X|L]) ->> [apply(F,[X])|map(F,L)].
+        function next(int) =>> int. next(N) ->> N + 1.";
+    let check = |claim: &str| property(&format!("{map} property {claim}."), &settings());
+    for (claim, function) in [
+        ("apply(F,[1]) = 1", "lambda([_], 0)"),
+        ("map(F,[1,2]) = map(F,[2,1])", "lambda([X1], X1)"),
+    ] {
+        let found = check(claim).counterexample.unwrap();
+        assert_eq!(found.bindings["F"], function, "{claim}");
+    }
+    // The counterexample reads back as the function that was meant.
+    let claim = "apply(F,[0,true]) + 0 = apply(F,[0,false])";
+    let found = check(claim).counterexample.unwrap().text;
+    assert!(found.contains("if X1 eq 0 and X2 eq "), "{found}");
+    let program = Program::parse("t.phi", map).unwrap();
+    let goal = Query::parse(&program, &format!("{found}, not {claim}")).unwrap();
+    let mut solver = Solver::new(&goal, &Options::default()).unwrap();
+    assert!(solver.next_answer().unwrap().is_some());
+
+    let holds = check("map(F,[X|L]) = [apply(F,[X])|map(F,L)]");
+    assert!(holds.standing <= Standing::Holds && !holds.exhausted);
+    // It is false, but only of a function that is no table.
+    assert_eq!(check("F = next ==> fail").standing, Standing::Undecided);
+}
+
+#[test]
+fn a_specification_may_take_a_function() {
+    let text = "pred both([bool] =>> bool). spec both(P) :- apply(P,[true]), apply(P,[false]).
+        both(P) :- apply(P,[true]).";
+    let shown = outcome(text, &settings()).subject.to_string();
+    assert!(
+        shown.contains("not sound: both(lambda([X1], X1)) is derived"),
+        "{shown}"
+    );
 }

@@ -1,15 +1,17 @@
-//! `spec Head :- Goal.` and `property name: Premise ==> Conclusion.`
+//! `spec Head :- Goal.` and `property name: forall X: Premise ==> exists Y: Conclusion.`
 //!
-//! None of `spec`, `property`, `:` and `==>` is an operator. An item is read as a claim only if it
+//! None of these words is an operator, nor are `:` and `==>`. An item is read as a claim only if it
 //! is no ordinary term, so a program may use them as it likes.
 
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
 use super::{Name, TOP, Term};
+use crate::read::Problem;
 
 /// The name of the term that holds a specification's clause.
 pub(crate) const SPEC: &str = "$spec";
-/// The name of the term that holds a property's name (or `[]`), premise and conclusion.
+/// The name of the term that holds a property's name (or `[]`), premise and conclusion, and then
+/// `forall(X..)` and `exists(Y..)` with the variables that it quantifies.
 pub(crate) const PROPERTY: &str = "$property";
 
 impl Parser<'_> {
@@ -55,12 +57,61 @@ impl Parser<'_> {
             self.at = 3;
         }
         let mut premise = Term::atom("true".into(), start);
+        let (mut all, mut some) = (Vec::new(), Vec::new());
         if arrow.is_some() {
+            self.quantified("forall", &mut all)?;
+            if self.is_at_quantifier("exists") {
+                let problem = Problem::error(self.span(), "`exists` must come after `==>`");
+                let note = "a variable of the premise ranges over all values that meet it";
+                return Err(Box::new(problem.note(note)));
+            }
             self.end = arrow;
             premise = self.term(TOP)?;
             self.word("==>")?;
         }
-        Ok(vec![Term::atom(name, start), premise, self.term(TOP)?])
+        self.quantified("forall", &mut all)?;
+        self.quantified("exists", &mut some)?;
+        if self.is_at_quantifier("forall") {
+            let problem = Problem::error(self.span(), "`forall` must come before `exists`");
+            let note = "to say that a goal holds for all `Y`, deny that it fails for some: \
+                        `not fails(X,_Y)`";
+            return Err(Box::new(problem.note(note)));
+        }
+        Ok(vec![
+            Term::atom(name, start),
+            premise,
+            self.term(TOP)?,
+            Term::compound("forall".into(), all, start),
+            Term::compound("exists".into(), some, start),
+        ])
+    }
+
+    /// No term has a name and then a variable, unless the name is an operator.
+    fn is_at_quantifier(&self, word: &str) -> bool {
+        let next = &self.tokens[self.at..];
+        matches!(next, [(Token::Name(name), _), (Token::Variable(_), _), ..] if &**name == word)
+            && self.operators.prefix(word).is_none()
+    }
+
+    /// Any number of `word X, Y:`.
+    fn quantified(&mut self, word: &str, variables: &mut Vec<Term>) -> Parsed<()> {
+        while self.is_at_quantifier(word) {
+            loop {
+                self.at += 1;
+                if !matches!(self.token(), Token::Variable(name) if &**name != "_") {
+                    let message = format!("`{word}` needs a named variable here");
+                    let problem = Problem::error(self.span(), message);
+                    let note = format!("the form is `{word} X, Y: Goal`");
+                    return Err(Box::new(problem.note(note)));
+                }
+                variables.push(self.term(0)?);
+                if *self.token() != Token::Punctuation(',') {
+                    break;
+                }
+            }
+            self.word(":")?;
+        }
+        Ok(())
     }
 
     /// The first `==>` outside all brackets.

@@ -10,7 +10,7 @@ use crate::verify::Counterexample;
 use crate::verify::bounds::weight;
 use crate::verify::judge::{self, Ruling};
 
-impl CounterexampleSearch<'_> {
+impl CounterexampleSearch {
     /// Puts the engine's counterexamples to the oracle, smallest first, and returns whether there
     /// were none. `is_all` says that no smaller one was missed.
     pub(super) fn suspect(
@@ -19,18 +19,20 @@ impl CounterexampleSearch<'_> {
         is_all: bool,
     ) -> Result<bool, Error> {
         self.sort(&mut answers);
+        // A counterexample is worth more than this turn's share of the time.
+        let mut settings = self.settings.clone();
+        settings.oracle.deadline = self.deadline.clone();
         for answer in &answers {
             let text = self.print(answer);
             if self.asked.get(&text) == Some(&Instance::Unknown) {
                 continue;
             }
-            let can_ask = self.patience > 0 && !self.is_late();
-            let query =
-                can_ask.then(|| self.claim.violation.instance(&answer.terms, &answer.values));
+            let can_ask = self.patience > 0 && !self.deadline.passed();
+            let query = can_ask.then(|| self.claim.instance(&answer.terms, &answer.values));
             let ruling = match query.flatten() {
                 None => Ruling::Unknown,
-                Some(query) => match judge::glance(&query, &self.settings) {
-                    Ruling::Unknown => judge::examine(&query, &self.settings)?,
+                Some(query) => match judge::glance(&query, &settings) {
+                    Ruling::Unknown => judge::examine(&query, &settings)?,
                     ruling => ruling,
                 },
             };
@@ -66,7 +68,11 @@ impl CounterexampleSearch<'_> {
         let named: Vec<_> = named.collect();
         let atom = self.predicate.map(|id| {
             let start = answer.values.len() - query.program[id].parameters.len();
-            query.print_atom(id, &answer.terms, &answer.values[start..])
+            if !self.check.function_tables || start == answer.values.len() {
+                return query.print_atom(id, &answer.terms, &answer.values[start..]);
+            }
+            let arguments = self.claim.print_inputs(&answer.terms, &answer.values);
+            format!("{}({})", query.program[id].name, arguments.join(","))
         });
         self.check.counterexample = Some(Counterexample {
             text: equations(named.iter().cloned()),
@@ -91,7 +97,7 @@ impl CounterexampleSearch<'_> {
             .shown
             .iter()
             .map(|id| query.variables[id.index()].name.clone());
-        names.zip(query.print_values(&answer.terms, &answer.values[..self.claim.inputs]))
+        names.zip(self.claim.print_inputs(&answer.terms, &answer.values))
     }
 }
 

@@ -7,36 +7,73 @@
 use phi_engine::Error;
 use phi_semantics::{Answer, Goal, Query};
 
-use super::{CounterexampleSearch, Instance, KEPT};
+use super::{CounterexampleSearch, Instance, KEPT, Stage};
 use crate::engines::Ending;
+use crate::verify::Bounds;
 use crate::verify::judge::{self, GLANCE, Ruling};
-use crate::verify::runs::{self, EngineRun, STEPS_TO_START, tally};
-use crate::verify::{Bounds, Tally};
+use crate::verify::runs::{self, EngineRun, STEPS_TO_START};
 
 /// A level is first given this many times the steps of the one before, and this many at least.
 const GROWTH: u64 = 32;
 const FIRST_STEPS: u64 = 200_000;
+/// A level is expected to take this many times the steps of the one before.
+const USUAL_GROWTH: u64 = 4;
 /// The steps for an instance on its own, before it is taken for a hard one.
 const EASY_STEPS: u64 = 20_000;
 
-impl CounterexampleSearch<'_> {
-    pub(super) fn levels(&mut self) -> Result<(), Error> {
-        for bounds in self.extent.levels(&self.settings.oracle) {
-            let first = self.last_steps.saturating_mul(GROWTH).max(FIRST_STEPS);
-            let is_done = !self.loops && self.at_once(bounds, first)?
-                || self.one_by_one(bounds)?
-                || !self.loops && self.at_once(bounds, u64::MAX)?;
-            if self.is_refuted() || !is_done {
-                break;
-            }
-            if self.check.unknown.is_empty() {
-                self.check.holds_up_to = Some(bounds);
-            }
+/// The ways to get through a level, in the order in which they are tried.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Attempt {
+    /// One run, with steps in proportion to the level before.
+    Brief,
+    OneByOne,
+    /// One run, with all the steps that are left.
+    Full,
+}
+
+impl CounterexampleSearch {
+    pub(super) fn next_level(&mut self) -> Stage {
+        match self.levels.next() {
+            Some(bounds) if self.loops => Stage::Level(bounds, Attempt::OneByOne),
+            Some(bounds) => Stage::Level(bounds, Attempt::Brief),
+            None => Stage::Count,
         }
-        if self.is_late() && !self.is_refuted() {
-            self.check.reason = Some("the time ran out".into());
+    }
+
+    /// About how many steps an attempt will take.
+    pub(super) fn cost(&self, attempt: Attempt) -> u64 {
+        match attempt {
+            Attempt::Brief => self.last_steps.saturating_mul(USUAL_GROWTH).min(self.steps),
+            Attempt::OneByOne => self.steps_alone,
+            Attempt::Full => self.steps,
         }
-        Ok(())
+    }
+
+    /// Makes one attempt at a level, and returns what is to follow.
+    pub(super) fn level(&mut self, bounds: Bounds, attempt: Attempt) -> Result<Stage, Error> {
+        let brief = self.last_steps.saturating_mul(GROWTH).max(FIRST_STEPS);
+        let is_done = match attempt {
+            Attempt::Brief => self.at_once(bounds, brief)?,
+            Attempt::OneByOne => self.one_by_one(bounds)?,
+            Attempt::Full => self.at_once(bounds, u64::MAX)?,
+        };
+        if self.is_refuted() {
+            return Ok(Stage::Over);
+        }
+        if is_done && self.check.unknown.is_empty() {
+            self.check.holds_up_to = Some(bounds);
+            self.count_so_far(bounds)?;
+        }
+        Ok(match attempt {
+            _ if is_done => self.next_level(),
+            _ if self.is_late() => {
+                self.check.reason = Some("the time ran out".into());
+                Stage::Count
+            }
+            Attempt::Brief => Stage::Level(bounds, Attempt::OneByOne),
+            Attempt::OneByOne if !self.loops => Stage::Level(bounds, Attempt::Full),
+            _ => Stage::Count,
+        })
     }
 
     /// Searches a level in one run, and returns whether that ended.
@@ -95,7 +132,7 @@ impl CounterexampleSearch<'_> {
                 return Ok(false);
             }
             let inputs = &instance.values[..self.claim.inputs];
-            let Some(query) = self.claim.violation.instance(&instance.terms, inputs) else {
+            let Some(query) = self.claim.instance(&instance.terms, inputs) else {
                 return Ok(false);
             };
             let mut run = EngineRun::new(&query, &self.settings, EASY_STEPS, 1)?;
@@ -167,39 +204,10 @@ impl CounterexampleSearch<'_> {
         self.patience -= 1;
         judge::examine(query, &self.settings)
     }
-
-    /// Counts the instances that hold.
-    pub(super) fn count(&mut self) -> Result<(), Error> {
-        let Some(bounds) = self.check.holds_up_to.filter(|_| !self.is_refuted()) else {
-            return Ok(());
-        };
-        let (inputs, settings) = (self.claim.inputs, self.settings.shared_among(2));
-        let is_inside = |answer: &Answer| bounds.contain(&answer.terms, &answer.values[..inputs]);
-        let mut counts = vec![self.bounded, inputs];
-        counts.dedup();
-        for premise in counts
-            .iter()
-            .filter_map(|&it| within(&self.claim.premise, it, bounds))
-        {
-            match (
-                tally(&premise, &settings, settings.steps / 4, is_inside)?,
-                self.check.instances,
-            ) {
-                (Tally::AtLeast(count), Tally::AtLeast(other)) => {
-                    self.check.instances = Tally::AtLeast(count.max(other));
-                }
-                (exact, _) => {
-                    self.check.instances = exact;
-                    break;
-                }
-            }
-        }
-        Ok(())
-    }
 }
 
 /// A query with its first `count` variables bounded.
-fn within(query: &Query, count: usize, bounds: Bounds) -> Option<Query> {
+pub(super) fn within(query: &Query, count: usize, bounds: Bounds) -> Option<Query> {
     let (low, high) = bounds.ints.unwrap_or_default();
     query.bounded(count, bounds.size, low..=high)
 }

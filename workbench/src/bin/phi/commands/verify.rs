@@ -1,19 +1,25 @@
 //! `phi verify`.
 
+use std::time::{Duration, Instant};
+
 use clap::Args;
 use phi_semantics::Claims;
 use phi_workbench::report::standing;
-use phi_workbench::verify::{self, Standing};
+use phi_workbench::verify::{self, Standing, Verification};
 
 use crate::console::Console;
 use crate::flags::{LimitFlags, OracleFlags, SearchStepsFlag};
 use crate::outcome::{BadInput, Outcome};
 use crate::program_file::ProgramFile;
 
+/// How long a counterexample may wait, unmentioned, for the claims before it.
+const PATIENCE: Duration = Duration::from_secs(2);
+
 const EXAMPLES: &str = "\
 In the file:
   spec even(N) :- N = double(_).               what a predicate is meant to be
   property even(N) ==> not even(next(N)).      what should follow from what
+  property forall N: exists M: less(N,M).      for all, and for some
 
 Examples:
   phi verify lambda.phi
@@ -44,12 +50,8 @@ impl Verify {
         let mut settings = self.oracle.settings(&self.limits);
         settings.steps = self.search.search_steps;
         let claims = self.claims(console)?;
-        let mut outcomes = Vec::new();
-        for outcome in verify::verify(&claims, &settings) {
-            let outcome = outcome.map_err(|error| BadInput::Other(error.to_string()))?;
-            console.text(&outcome.subject);
-            outcomes.push(outcome);
-        }
+        let outcomes = in_turns(Verification::new(&claims, &settings), console)
+            .map_err(|error| BadInput::Other(error.to_string()))?;
         console.line(standing(&outcomes));
         console.document("verify", &outcomes);
         Ok(match outcomes.iter().map(|it| it.standing).max() {
@@ -94,5 +96,36 @@ impl Verify {
             (claims.properties).retain(|it| it.name.as_ref().is_some_and(is_wanted));
         }
         Ok(claims)
+    }
+}
+
+/// Prints the outcomes in the file's order. A counterexample that this holds up gets a remark.
+fn in_turns(
+    mut verification: Verification,
+    console: &Console,
+) -> Result<Vec<verify::Outcome>, phi_engine::Error> {
+    let (mut outcomes, mut remarked, start) = (Vec::new(), Vec::new(), Instant::now());
+    loop {
+        while let Some(outcome) = verification.settled() {
+            console.text(&outcome.subject);
+            outcomes.push(outcome);
+        }
+        let is_slow = console.is_text() && start.elapsed() > PATIENCE;
+        for check in verification.refuted().filter(|_| is_slow) {
+            if let Some(found) = &check.counterexample
+                && !remarked.contains(&check.location)
+            {
+                let values = found.atom.as_ref().unwrap_or(&found.text);
+                let colon = if values.is_empty() { "" } else { ": " };
+                let place = &check.location;
+                console.remark(format_args!(
+                    "note: refuted so far, at {place}{colon}{values}"
+                ));
+                remarked.push(place.clone());
+            }
+        }
+        if !verification.turn()? {
+            return Ok(outcomes);
+        }
     }
 }
