@@ -39,6 +39,14 @@ impl Program {
         check(&Input::new(name), Some(text))
     }
 
+    /// Checks an input with `text` in the place of its first file.
+    ///
+    /// # Errors
+    /// Every error found, without the warnings.
+    pub fn reread(input: &Input, text: &str) -> Result<Arc<Program>, Diagnostics> {
+        check(input, Some(text))
+    }
+
     /// What is doubtful in the program, though it has a meaning.
     pub fn warnings(&self) -> &Diagnostics {
         &self.written().warnings
@@ -169,6 +177,9 @@ fn elaborate(loaded: Loaded) -> (Program, Vec<Problem>) {
         is_prolog: loaded.is_prolog,
         rule_set: loaded.rule_set,
         constants: loaded.constants,
+        outputs: loaded.outputs,
+        applies: loaded.prelude.is_some(),
+        prelude: loaded.prelude,
         queries: std::mem::take(&mut items.queries),
         claims: std::mem::take(&mut items.claims),
         ..Written::default()
@@ -244,6 +255,7 @@ fn check_uses(program: &mut Program) -> Vec<Problem> {
     let mut problems = equality::check(program, &compared, &uses);
     problems.extend(equality::check_rules(program));
     program.written_mut().compared = compared;
+    program.written_mut().functions = program.functions().len();
     program.front_end.graph = Arc::new(graph);
     problems
 }

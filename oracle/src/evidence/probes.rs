@@ -269,7 +269,7 @@ impl<'q> Parts<'q> {
                 parts.goal(&clause.body);
             }
         }
-        for id in program.written_functions() {
+        for id in program.named_functions() {
             let rules = program[id].rules.iter().enumerate();
             for (position, rule) in rules.filter(|_| reached.functions.binary_search(&id).is_ok()) {
                 (parts.span, parts.variables) = (rule.span, &rule.variables);

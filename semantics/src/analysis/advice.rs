@@ -20,7 +20,7 @@ pub(crate) fn singletons<'a>(lone: impl Iterator<Item = (&'a Name, Span)>) -> Op
 }
 
 /// Guesses what an unknown name was meant to be.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Advice {
     searches: usize,
 }
@@ -87,7 +87,7 @@ impl Advice {
         self.nearest(name, arity, types.map(indicated).chain([("int", 0)]))
     }
 
-    fn nearest<'a>(
+    pub(crate) fn nearest<'a>(
         &mut self,
         name: &str,
         arity: usize,
@@ -115,6 +115,8 @@ fn indicated<T>((name, arity, _): (&str, usize, T)) -> (&str, usize) {
 /// Advice on a name that means something elsewhere, but nothing in an expression.
 fn on_expression(program: &Program, name: &str, arity: usize) -> Option<&'static str> {
     Some(match (name, arity) {
+        ("?", 2) => "a choice is written between its values: `A ? B`",
+        ("->", 2) => "a function is written `lambda([X], Body)`",
         ("/" | "//", 2) => "integer division is `div`",
         ("=", 2) => "`=` makes a goal; in an expression, equality is `eq`",
         ("==" | "=:=", 2) => "in an expression, equality is `eq`",

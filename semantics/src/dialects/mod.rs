@@ -10,17 +10,30 @@ mod prolog;
 mod souffle;
 mod stops;
 
+use std::path::Path;
+
 use self::souffle::Inputs;
 use crate::analysis::Analysis;
 use crate::elaborate::{CoreGoal, Elaborator};
-use crate::read::{Items, Loaded, Term};
+use crate::read::{Items, Loaded, Problem, Sources, Term};
 use crate::{Diagnostics, Dialect, Input, read_text};
 
 /// The items of a program that is to be run. `text` stands in for its first file.
 pub(crate) fn load(input: &Input, text: Option<&str>) -> Result<Loaded, Diagnostics> {
+    let more = Some((Path::new("<prompt>"), &*input.typed_in)).filter(|it| !it.1.is_empty());
     let mut loaded = match dialect(input, text) {
-        Dialect::Phi => Loaded::phi(&input.path, text),
-        Dialect::Prolog => prolog::load(&input.path, text),
+        Dialect::Phi => {
+            let mut loaded = Loaded::phi(&input.path, text);
+            if let Some((path, text)) = more {
+                loaded.file(path, Some(text), None);
+            }
+            loaded
+        }
+        Dialect::Prolog => prolog::load(&input.path, text, more),
+        _ if more.is_some() => {
+            let refusal = Problem::unplaced("rules for Soufflé or clingo come only from files");
+            return Err(Diagnostics::new(vec![refusal], &Sources::default()));
+        }
         Dialect::Clingo => return Ok(clingo::read(&input.path, text).load(&input.facts)),
         Dialect::Souffle => return Ok(souffle::read(input, text, Inputs::Read).load(&input.facts)),
     };

@@ -6,15 +6,17 @@ use super::Elaborator;
 use super::declared_types::{Parameters, malformed, undeclared};
 use super::inhabited::empty_types;
 use crate::program::{Symbol, is_control};
-use crate::read::{CONS, Definition, Items, Mark, Marked, NIL, Problem, Term, indicator};
+use crate::read::{
+    CHOICE, CONS, Definition, Items, LET, Mark, Marked, NIL, Problem, Term, indicator,
+};
 use crate::{DataType, DataTypeId, Function, Predicate, Type};
 
 /// A data type whose name is known and whose constructors are still to be read.
-struct PendingType<'a> {
-    id: DataTypeId,
+pub(super) struct PendingType<'a> {
+    pub(super) id: DataTypeId,
     head: &'a Term,
-    parameters: Parameters,
-    constructors: &'a Term,
+    pub(super) parameters: Parameters,
+    pub(super) constructors: &'a Term,
 }
 
 impl Elaborator<'_> {
@@ -25,6 +27,7 @@ impl Elaborator<'_> {
             let outcome = self.declare_type(term).map(|ty| pending.push(ty));
             self.report(term, outcome);
         }
+        let unnamed = self.prelude_types();
         let heads: FxHashMap<_, _> = pending.iter().map(|ty| (ty.id, ty.head)).collect();
         pending.into_iter().for_each(|ty| self.constructors(ty));
         self.warn_of_empty_types(&heads);
@@ -41,6 +44,7 @@ impl Elaborator<'_> {
             let outcome = self.declare_implicitly(definition);
             self.problems.extend(outcome.err());
         }
+        self.name_constructors(unnamed);
         // A `table` may come before the `dynamic` that declares its predicate.
         let is_tabled = |marked: &&Marked| matches!(marked.2, Mark::Tabled);
         let (tabled, dynamic): (Vec<_>, Vec<_>) = items.marks.iter().partition(is_tabled);
@@ -72,13 +76,18 @@ impl Elaborator<'_> {
     }
 
     fn add_data_type(&mut self, name: &str, type_parameters: usize) -> DataTypeId {
+        let id = self.add_nameless_data_type(name, type_parameters);
+        (self.program.to_mut().front_end.names.types).insert(name, type_parameters, id);
+        id
+    }
+
+    pub(super) fn add_nameless_data_type(
+        &mut self,
+        name: &str,
+        type_parameters: usize,
+    ) -> DataTypeId {
         let program = self.program.to_mut();
         let id = DataTypeId(program.core.data_types.len() as u32);
-        program
-            .front_end
-            .names
-            .types
-            .insert(name, type_parameters, id);
         program.core.data_types.push(DataType {
             is_empty: false,
             name: name.into(),
@@ -89,7 +98,7 @@ impl Elaborator<'_> {
         id
     }
 
-    fn declare_type<'t>(&mut self, term: &'t Term) -> Result<PendingType<'t>, Problem> {
+    pub(super) fn declare_type<'t>(&mut self, term: &'t Term) -> Result<PendingType<'t>, Problem> {
         let Some(("=>", [head, constructors])) = term.functor() else {
             return Err(malformed(term, "constructors type => c1, c2(type)."));
         };
@@ -220,7 +229,7 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    /// Makes what a clause or rule defines known. In a typed program it must be known already.
+    /// Makes what a clause or rule defines known, if no declaration has.
     fn declare_implicitly(&mut self, definition: &Definition) -> Result<(), Problem> {
         let head = &definition.head;
         let (name, arguments) = match definition.is_rule {
@@ -230,7 +239,7 @@ impl Elaborator<'_> {
         let arity = arguments.len();
         let untyped = || vec![Type::Any; arity];
         let names = self.program.names();
-        let (kind, keyword) = if definition.is_rule {
+        if definition.is_rule {
             match names.symbols.get(name, arity) {
                 Some(Symbol::Function(_)) => return Ok(()),
                 Some(Symbol::Constructor(_)) => {
@@ -240,19 +249,15 @@ impl Elaborator<'_> {
                 }
                 None => self.add_function(Function::new(name, untyped(), Type::Any, head.span)),
             }
-            ("function", "function")
-        } else {
-            if names.predicates.get(name, arity).is_some() {
-                return Ok(());
-            }
-            self.add_untyped(name, arity, true);
-            ("predicate", "pred")
-        };
-        if self.is_typeless() || self.maybe_declared.contains(name) {
+        } else if names.predicates.get(name, arity).is_some() {
             return Ok(());
+        } else {
+            self.add_untyped(name, arity, true);
         }
-        let note = format!("in a file with declarations, every {kind} needs a `{keyword}` line");
-        Err(undeclared(head.span, kind, name, arity).note(note))
+        if !self.is_typeless() && !self.maybe_declared.contains(name) {
+            self.undeclared.extend(self.owner(definition));
+        }
+        Ok(())
     }
 
     /// Obeys `table name/arity`, or else `dynamic name/arity`.
@@ -284,7 +289,8 @@ impl Elaborator<'_> {
 
 fn named<'t>(term: &'t Term, what: &str) -> Result<(&'t str, &'t [Term]), Problem> {
     let missing = || Problem::error(term.span, format!("expected the name of {what}"));
-    term.functor().ok_or_else(missing)
+    let is_name = |&(name, _): &(&str, _)| name != LET && name != CHOICE;
+    term.functor().filter(is_name).ok_or_else(missing)
 }
 
 fn predicate_head(term: &Term) -> Result<(&str, &[Term]), Problem> {

@@ -49,40 +49,46 @@ impl Elaborator<'_> {
 
     fn small_type(&mut self, term: &Term, parameters: &mut Parameters) -> Type {
         let mut inner = |this: &mut Self, term| deep(|| this.small_type(term, parameters));
-        let problem =
-            match (&term.kind, term.functor()) {
-                (Kind::Variable(name), _) => match parameters.position(name, term.span) {
-                    Some(position) => return Type::Parameter(position),
-                    None => {
-                        let message =
-                            format!("`{name}` is not a parameter of the type being declared");
-                        Problem::error(term.span, message)
-                    }
-                },
-                (_, Some(("int", []))) => return Type::Int,
-                (_, Some(("=>>", [arguments, result]))) => match arguments.as_list() {
-                    Some(arguments) => {
-                        let arguments = arguments
-                            .into_iter()
-                            .map(|term| inner(self, term))
-                            .collect();
-                        return Type::Function(arguments, Box::new(inner(self, result)));
-                    }
-                    None => malformed(term, "[type, type] =>> type"),
-                },
-                (_, Some((CONS, _))) => malformed(term, "list(type)"),
-                (_, Some((name, arguments))) => {
-                    let arity = arguments.len();
-                    let arguments = arguments.iter().map(|term| inner(self, term)).collect();
-                    match self.program.names().types.get(name, arity) {
-                        Some(id) => return Type::Data(id, arguments),
-                        None if self.maybe_declared.contains(name) => return Type::Any,
-                        None => undeclared(term.span, "type", name, arity)
-                            .notes(self.advice.on_type(&self.program, name, arity)),
-                    }
+        let problem = match (&term.kind, term.functor()) {
+            (Kind::Variable(name), _) => match parameters.position(name, term.span) {
+                Some(position) => return Type::Parameter(position),
+                None => {
+                    let message = format!("`{name}` is not a parameter of the type being declared");
+                    Problem::error(term.span, message)
                 }
-                (_, None) => Problem::error(term.span, "expected a type, found a number"),
-            };
+            },
+            (_, Some(("int", []))) => return Type::Int,
+            (_, Some(("=>>", [arguments, result]))) => match arguments.as_list() {
+                Some(arguments) => {
+                    let arguments = arguments
+                        .into_iter()
+                        .map(|term| inner(self, term))
+                        .collect();
+                    return Type::Function(arguments, Box::new(inner(self, result)));
+                }
+                None => malformed(term, "[type, type] =>> type"),
+            },
+            (_, Some((CONS, _))) => malformed(term, "list(type)"),
+            (_, Some((name, arguments))) => {
+                let arity = arguments.len();
+                let arguments = arguments.iter().map(|term| inner(self, term)).collect();
+                let mut own = self.program.names().types.get(name, arity);
+                if (name, arity) == (",", 2) && (own.is_none() || self.is_in_prelude(term.span)) {
+                    let pair = self.pair();
+                    own = self.program[pair].data_type;
+                }
+                match own {
+                    Some(id) => return Type::Data(id, arguments),
+                    None if self.maybe_declared.contains(name) => return Type::Any,
+                    None => undeclared(term.span, "type", name, arity).notes(self.advice.on_type(
+                        &self.program,
+                        name,
+                        arity,
+                    )),
+                }
+            }
+            (_, None) => Problem::error(term.span, "expected a type, found a number"),
+        };
         self.problems.push(problem);
         Type::Any
     }

@@ -2,10 +2,10 @@
 
 use super::Elaborator;
 use super::expressions::Role;
-use super::item::Item;
+use super::item::{Item, MISMATCH};
 use super::scope::{Free, Scoper};
 use crate::analysis::singletons;
-use crate::program::Symbol;
+use crate::program::Vertex;
 use crate::read::{Definition, Items, Problem, Term};
 use crate::{FunctionId, Goal, PredicateId, Rule, Span, Variable, VariableId};
 
@@ -25,6 +25,7 @@ impl Elaborator<'_> {
             let terms = definition.body.iter().chain([&definition.head]);
             terms.for_each(|term| self.look_for_apply(term));
         }
+        self.infer_signatures(&items.definitions);
         for definition in &items.definitions {
             self.define(definition);
         }
@@ -32,18 +33,24 @@ impl Elaborator<'_> {
 
     /// Adds a clause or rule. One whose head defines nothing has been reported already.
     fn define(&mut self, definition: &Definition) {
-        let Some((name, arguments)) = definition.head.functor() else {
+        let (Some((_, arguments)), Some(owner)) =
+            (definition.head.functor(), self.owner(definition))
+        else {
             return;
         };
-        let (names, span) = (self.program.names(), definition.span);
-        if !definition.is_rule {
-            if let Some(id) = names.predicates.get(name, arguments.len()) {
-                self.clause(id, arguments, definition.body.as_ref(), span);
-            }
-        } else if let Some(Symbol::Function(id)) = names.symbols.get(name, arguments.len())
-            && let Some(right) = &definition.body
-        {
-            self.rule(id, arguments, right, span);
+        let (known, span) = (self.problems.len(), definition.span);
+        match (owner, &definition.body) {
+            (Vertex::Predicate(id), body) => self.clause(id, arguments, body.as_ref(), span),
+            (Vertex::Function(id), Some(right)) => self.rule(id, arguments, right, span),
+            _ => {}
+        }
+        for problem in self.problems.split_off(known) {
+            let note = problem
+                .message
+                .starts_with(MISMATCH)
+                .then(|| self.on_inferred(owner))
+                .flatten();
+            self.problems.push(problem.notes(note));
         }
     }
 
@@ -65,7 +72,7 @@ impl Elaborator<'_> {
         self.predicate_mut(id).clauses.push(clause);
     }
 
-    fn rule(&mut self, id: FunctionId, left: &[Term], right: &Term, span: Span) {
+    pub(super) fn rule(&mut self, id: FunctionId, left: &[Term], right: &Term, span: Span) {
         let mut item = Item::new(self, self.program[id].type_names.clone(), span);
         let rigid = item.rigid_types();
         let function = &item.outer.program[id];

@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
+use rustc_hash::FxHashSet;
+
 use crate::analysis::Advice;
-use crate::program::Lambdas;
+use crate::program::{Lambdas, Vertex};
 use crate::read::{MaybeDeclared, Problem};
 use crate::{Function, FunctionId, Predicate, PredicateId, Program, SiteId};
 
@@ -20,6 +22,8 @@ pub(crate) struct Elaborator<'a> {
     pub(crate) applies: bool,
     pub(crate) maybe_declared: MaybeDeclared,
     pub(super) advice: Advice,
+    /// The functions and predicates of a typed program whose signatures are to be inferred.
+    pub(super) undeclared: FxHashSet<Vertex>,
 }
 
 impl<'a> Elaborator<'a> {
@@ -32,6 +36,7 @@ impl<'a> Elaborator<'a> {
             lambdas: Lambdas::default(),
             maybe_declared: MaybeDeclared::default(),
             advice: Advice::default(),
+            undeclared: FxHashSet::default(),
         }
     }
 

@@ -5,8 +5,8 @@ use num_bigint::BigInt;
 use super::declared_types::undeclared;
 use super::inference::{Former, Ty};
 use super::item::Item;
-use crate::program::{Symbol, is_control};
-use crate::read::{Kind, Problem, Term, indicator};
+use crate::program::{Symbol, Vertex, is_control};
+use crate::read::{CHOICE, Kind, LET, Problem, Term, atom, indicator, letter};
 use crate::{Builtin, Callee, ConstructorId, Expr, FunctionId, Span, Type, deep};
 
 /// What becomes of an expression's value. A typeless program has no types to tell.
@@ -84,7 +84,13 @@ impl Item<'_, '_> {
         role: Role,
     ) -> Expr {
         let (arity, span) = (terms.len(), term.span);
-        match self.outer.program.names().symbols.get(name, arity) {
+        let own = match name {
+            // In a typeless program `?(A,B)` is data wherever it is written, and defines nothing.
+            CHOICE => (self.symbol("?", arity))
+                .filter(|it| !self.outer.is_typeless() || matches!(it, Symbol::Function(_))),
+            _ => self.symbol(name, arity),
+        };
+        match own {
             Some(Symbol::Function(id)) => {
                 return self.call(Callable::Defined(id), terms, expected, role, span);
             }
@@ -101,6 +107,17 @@ impl Item<'_, '_> {
         match (name, terms, Callable::built_in(name)) {
             ("lambda", [parameters, body], _) => {
                 return self.lambda(term, parameters, body, expected);
+            }
+            (LET, [pattern, value, body], _) => {
+                return self.let_in([pattern, value, body], expected, role, span);
+            }
+            (CHOICE, [_, _], _) => return self.choice(terms, expected, role, span),
+            (",", [_, _], _)
+                if role != Role::Test
+                    && (!self.outer.is_typeless() || self.outer.is_in_prelude(span)) =>
+            {
+                let pair = self.outer.pair();
+                return self.construct(pair, terms, expected, span);
             }
             ("eta", [variable, goal], _) => return self.eta(variable, goal, expected, role, span),
             ("setof", [template, goal], _) => return self.set_of(template, goal, expected, span),
@@ -122,19 +139,52 @@ impl Item<'_, '_> {
         {
             return value;
         }
+        let partial = self.on_partial_application(name, arity);
         if self.outer.is_typeless() {
             self.refuse_goal_as_test(name, arity, role, span);
+            if let Some(note) = partial.filter(|_| self.outer.applies) {
+                let message = format!(
+                    "`{}` is not a function, so this is data",
+                    indicator(name, arity)
+                );
+                self.outer
+                    .problems
+                    .push(Problem::warning(span, message).note(note));
+            }
             let id = self
                 .outer
                 .add_constructor(name, vec![Type::Any; arity], None);
             return self.construct(id, terms, expected, span);
         }
         if !self.outer.maybe_declared.contains(name) {
-            let note = (self.outer.advice).on_symbol(&self.outer.program, name, arity, |_| true);
+            let note = partial.filter(|_| self.wanted_arity(expected, role).is_some());
+            let note = note.or_else(|| {
+                (self.outer.advice).on_symbol(&self.outer.program, name, arity, |_| true)
+            });
             self.error(undeclared(span, "constructor or function", name, arity).notes(note));
         }
         self.unchecked(terms);
         placeholder()
+    }
+
+    /// Advice, if a function of this name takes more arguments.
+    fn on_partial_application(&self, name: &str, given: usize) -> Option<String> {
+        let own = self.outer.program.names().symbols.arities(name).iter();
+        let own = own
+            .filter(|it| matches!(it.1, Symbol::Function(_)))
+            .map(|it| it.0);
+        let built_in = Callable::built_in(name).filter(|_| !self.outer.is_typeless());
+        let arities = own
+            .chain(self.outer.prelude_arity(name))
+            .chain(built_in.map(|it| it.0));
+        let arity = arities.filter(|&arity| given > 0 && arity > given).min()?;
+        let (name, rest) = (
+            atom(name),
+            Vec::from_iter((0..arity - given).map(letter)).join(","),
+        );
+        Some(format!(
+            "there is no partial application: write `lambda([{rest}], {name}(..,{rest}))`"
+        ))
     }
 
     /// In a typeless program `if X = Y then ..` would test a piece of data, and have no value.
@@ -235,6 +285,15 @@ impl Item<'_, '_> {
             Callable::Defined(id) => {
                 if role == Role::Test {
                     self.outer.mention(ConstructorId::TRUE);
+                }
+                if let Some([parameters @ .., result]) =
+                    self.assumed.get(&Vertex::Function(id)).map(Vec::as_slice)
+                {
+                    return (
+                        Callee::Defined(id, Vec::new()),
+                        parameters.to_vec(),
+                        *result,
+                    );
                 }
                 let function = &self.outer.program[id];
                 let types = self.types.unknowns(function.type_parameters);

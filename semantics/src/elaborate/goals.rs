@@ -4,8 +4,8 @@ use super::declared_types::undeclared;
 use super::expressions::{Callable, Role};
 use super::inference::Ty;
 use super::item::Item;
-use crate::program::Symbol;
-use crate::read::{CONS, Kind, NIL, Problem, Term};
+use crate::program::{Symbol, Vertex, is_control};
+use crate::read::{CHOICE, CONS, Kind, LET, NIL, Problem, Term};
 use crate::{Atom, ConstructorId, Expr, Goal, Negation, PredicateId, Span, deep};
 
 impl Item<'_, '_> {
@@ -47,11 +47,10 @@ impl Item<'_, '_> {
     /// The program's predicates come first, then its functions, then what is built in.
     fn named_goal(&mut self, term: &Term, name: &str, arguments: &[Term]) -> Goal {
         let arity = arguments.len();
-        let names = self.outer.program.names();
-        if let Some(id) = names.predicates.get(name, arity) {
+        if let Some(id) = self.predicate(name, arity) {
             return self.atom(id, arguments, term.span);
         }
-        if let Some(Symbol::Function(_)) = names.symbols.get(name, arity) {
+        if let Some(Symbol::Function(_)) = self.symbol(name, arity) {
             return self.test(term);
         }
         let built_in = Callable::built_in(name).filter(|&(wanted, _)| wanted == arity);
@@ -62,7 +61,15 @@ impl Item<'_, '_> {
             (.., Some((_, callable))) if callable.is_arithmetic() => {
                 self.not_a_goal(term, "an arithmetic expression")
             }
-            ("apply" | "eta", [_, _], _) | (.., Some(_)) => self.test(term),
+            (LET, [.., body], _) if self.is_goal(body) => {
+                let problem = Problem::error(
+                    term.span,
+                    "the body of a `let` is an expression, and not a goal",
+                );
+                self.error(problem.note("among goals, write `X = Value, Goal`"));
+                Goal::And(Vec::new())
+            }
+            ("apply" | "eta" | CHOICE, [_, _], _) | (LET, ..) | (.., Some(_)) => self.test(term),
             // It is an error only to run a goal that can reach this.
             _ if self.outer.is_typeless() => {
                 let id = self.outer.add_untyped(name, arity, false);
@@ -82,6 +89,13 @@ impl Item<'_, '_> {
         }
     }
 
+    fn is_goal(&mut self, term: &Term) -> bool {
+        let (name, arguments) = term.functor().unwrap_or_default();
+        self.symbol(name, arguments.len()).is_none()
+            && (is_control(name, arguments.len())
+                || self.predicate(name, arguments.len()).is_some())
+    }
+
     /// An atom that a typed program does not declare is text. It has no type, and so stays here.
     fn written(&mut self, term: &Term) -> Expr {
         if let Some(text) = term.as_atom()
@@ -98,7 +112,10 @@ impl Item<'_, '_> {
     fn atom(&mut self, predicate: PredicateId, arguments: &[Term], span: Span) -> Goal {
         let declared = &self.outer.program[predicate];
         let types = self.types.unknowns(declared.type_parameters);
-        let parameters = self.types.instantiate_each(&declared.parameters, &types);
+        let parameters = match self.assumed.get(&Vertex::Predicate(predicate)) {
+            Some(assumed) => assumed.clone(),
+            None => self.types.instantiate_each(&declared.parameters, &types),
+        };
         Goal::Atom(Atom {
             predicate,
             types: types.into_iter().map(Ty::placeholder).collect(),

@@ -35,6 +35,12 @@ impl Item<'_, '_> {
         let built_in = Callable::built_in(name).filter(|_| self.outer.applies);
         candidates.extend(built_in.filter(|&(arity, _)| symbols.get(name, arity).is_none()));
         let wanted = self.wanted_arity(expected, role);
+        if let Some(arity) = self.outer.prelude_arity(name)
+            && (candidates.is_empty() || wanted == Some(arity))
+            && let Some(Symbol::Function(id)) = self.symbol(name, arity)
+        {
+            candidates.push((arity, Callable::Defined(id)));
+        }
         let fitting = candidates.iter().find(|(arity, _)| Some(*arity) == wanted);
         let callable = match (fitting, &candidates[..]) {
             (Some(&(_, callable)), _) | (None, &[(_, callable)]) => callable,

@@ -3,12 +3,17 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Elaborator;
+use super::bindings::Let;
 use super::inference::{Mismatch, TYPE_SIZE, Ty, TypeUnifier};
+use crate::program::Vertex;
 use crate::read::{Name, Problem, Term};
 use crate::{SiteId, Span, Type, VariableId};
 
 /// One wrong declaration can make an error of every element of a long list.
 const ERRORS_PER_ITEM: usize = 20;
+
+/// How the message of a type error starts.
+pub(super) const MISMATCH: &str = "type mismatch";
 
 pub(super) struct Local {
     pub(super) name: Name,
@@ -29,9 +34,13 @@ pub(crate) struct Item<'e, 'a> {
     pub(super) lambda_terms: FxHashMap<SiteId, Term>,
     /// The negations to which no variable is local.
     pub(crate) without_locals: FxHashSet<Span>,
+    /// The `let`s that the second pass has yet to complete.
+    pub(super) lets: FxHashMap<Span, Let>,
+    /// While signatures are inferred: the types of their arguments, and then of any result.
+    pub(super) assumed: FxHashMap<Vertex, Vec<Ty>>,
     pub(super) span: Span,
     /// The names of the type parameters of the item's predicate or function.
-    type_names: Vec<String>,
+    pub(super) type_names: Vec<String>,
     pub(super) in_scope: FxHashMap<Name, VariableId>,
     errors: usize,
 }
@@ -46,11 +55,21 @@ impl<'e, 'a> Item<'e, 'a> {
             lambda_depth: 0,
             lambda_terms: FxHashMap::default(),
             without_locals: FxHashSet::default(),
+            lets: FxHashMap::default(),
+            assumed: FxHashMap::default(),
             span,
             type_names,
             in_scope: FxHashMap::default(),
             errors: 0,
         }
+    }
+
+    /// Forgets all but the types, to go on to another clause or rule.
+    pub(super) fn start_afresh(&mut self) {
+        self.variables.clear();
+        self.in_scope.clear();
+        self.lets.clear();
+        self.errors = 0;
     }
 
     /// The item's own type parameters, about which it may assume nothing.
@@ -183,7 +202,7 @@ impl<'e, 'a> Item<'e, 'a> {
             Err(Mismatch::Infinite) => Some("a type cannot contain itself"),
         };
         let (expected, found) = (self.print(expected), self.print(found));
-        let message = format!("type mismatch: expected `{expected}`, found `{found}`");
+        let message = format!("{MISMATCH}: expected `{expected}`, found `{found}`");
         self.error(Problem::error(span, message).notes(note));
     }
 

@@ -3,6 +3,7 @@
 //! After an error it carries on with a placeholder, so that the rest is checked too. What it builds
 //! is then good only for further checks.
 
+mod bindings;
 mod claims;
 mod declarations;
 mod declared_types;
@@ -15,11 +16,13 @@ mod higher_order;
 mod inference;
 mod inhabited;
 mod item;
+mod prelude;
 mod quantifiers;
 mod scope;
 mod sets;
 mod signature;
 mod typing;
+mod undeclared;
 
 pub(crate) use claims::{Direction, Sequent};
 pub(crate) use definitions::CoreGoal;

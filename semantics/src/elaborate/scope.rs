@@ -4,11 +4,14 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::bindings::Let;
 use super::inference::Ty;
 use super::item::Item;
 use crate::program::WrittenLambda;
 use crate::read::Problem;
-use crate::{Callee, Clause, Expr, Goal, SiteId, Span, Type, Variable, VariableId, deep};
+use crate::{
+    Callee, Clause, Expr, Function, Goal, Rule, SiteId, Span, Type, Variable, VariableId, deep,
+};
 
 /// How often each variable occurs free in some part of an item.
 pub(crate) type Free = BTreeMap<VariableId, usize>;
@@ -43,12 +46,7 @@ impl<'e, 'a> Scoper<'e, 'a> {
 
     /// The item's variables with their types.
     pub(crate) fn finish(mut self) -> Vec<Variable> {
-        let locals = std::mem::take(&mut self.item.variables).into_iter();
-        let variables = locals.map(|local| Variable {
-            name: local.name.to_string(),
-            ty: self.resolve(local.ty),
-        });
-        let variables = variables.collect();
+        let variables = self.variables();
         let occurrences = Arc::new(self.item.in_lambdas);
         for (site, captured) in self.captures {
             let lambda = WrittenLambda {
@@ -100,6 +98,12 @@ impl<'e, 'a> Scoper<'e, 'a> {
             Expr::Variable(id) => *free.entry(*id).or_default() += 1,
             Expr::Integer(_) => {}
             Expr::Construct(_, fields) => self.exprs(fields, free),
+            Expr::Call(callee, arguments, span)
+                if let Some(binding) = self.item.lets.remove(span) =>
+            {
+                self.exprs(arguments, free);
+                *callee = self.lift(binding, arguments, free, *span);
+            }
             Expr::Call(callee, arguments, _) => {
                 self.callee(callee);
                 self.exprs(arguments, free);
@@ -122,6 +126,53 @@ impl<'e, 'a> Scoper<'e, 'a> {
                 eta.captured = pass_out(inside, free);
             }
         });
+    }
+
+    /// Makes a function of a `let`, and adds to its value the variables that its body shares.
+    fn lift(
+        &mut self,
+        mut binding: Let,
+        arguments: &mut Vec<Expr>,
+        free: &mut Free,
+        span: Span,
+    ) -> Callee {
+        let mut inside = Free::new();
+        self.expr(&mut binding.body, &mut inside);
+        inside.retain(|id, _| !binding.bound.contains(id));
+        let shared = pass_out(inside, free);
+        arguments.extend(shared.iter().copied().map(Expr::Variable));
+        let variables = self.variables();
+        let [value, result] = binding.types.map(|ty| self.resolve(ty));
+        let parameters = shared.iter().map(|id| variables[id.index()].ty.clone());
+        let name = format!("let#{}", self.item.outer.program.front_end.lets.len() + 1);
+        let mut function = Function::new(
+            &name,
+            [value].into_iter().chain(parameters).collect(),
+            result,
+            span,
+        );
+        function.type_names.clone_from(&self.item.type_names);
+        let left = [&[binding.pattern], &arguments[1..]].concat();
+        function
+            .rules
+            .push(Rule::new(variables, left, binding.body, span));
+        let id = self.item.outer.add_nameless_function(function);
+        self.item.outer.program.to_mut().front_end.lets.insert(id);
+        Callee::Defined(
+            id,
+            (0..self.item.type_names.len())
+                .map(Type::Parameter)
+                .collect(),
+        )
+    }
+
+    fn variables(&mut self) -> Vec<Variable> {
+        let count = self.item.variables.len();
+        let variable = |position: usize| Variable {
+            name: self.item.variables[position].name.to_string(),
+            ty: self.resolve(self.item.variables[position].ty),
+        };
+        (0..count).map(variable).collect()
     }
 
     /// Removes the variables that occur nowhere else. A binder counts as an occurrence, and so

@@ -2,7 +2,7 @@
 
 use super::{Place, Printer};
 use crate::read::{EQUATED, TOP};
-use crate::{Answer, PredicateId, Query, TermId, Terms};
+use crate::{Answer, Head, PredicateId, Query, TermId, Terms};
 
 impl Query {
     /// `U = [1], V = [2|_1]`, or `yes` if the query shows nothing. Unbound variables are numbered
@@ -29,7 +29,14 @@ impl Query {
     /// One value. A `lambda` prints as it was written, with the values that it captured.
     pub fn print_term(&self, terms: &Terms, term: TermId) -> String {
         let mut printer = self.printer(terms);
-        printer.term(term, Place::Enclosed(TOP));
+        // In a typeless program `a,b` is a term like any other.
+        let pair = self
+            .program
+            .front_end
+            .pair
+            .filter(|_| self.program.signature().is_none());
+        let is_pair = matches!(terms.head(term), Head::Constructor(id) if pair == Some(*id));
+        printer.term(term, Place::Enclosed(if is_pair { EQUATED } else { TOP }));
         printer.take()
     }
 

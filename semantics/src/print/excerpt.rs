@@ -8,7 +8,7 @@ use super::phrase::{compound, list};
 use super::view::{Children, Subterm};
 use super::{Place, Printer};
 use crate::program::{EVALUATE, WrittenLambda};
-use crate::read::{ARGUMENT, EQUATED, Form, Kind, Term};
+use crate::read::{ARGUMENT, CHOICE, EQUATED, Form, Kind, LET, Term};
 use crate::{
     BigInt, Builtin, Callee, Clause, ConstructorId, Expr, Goal, PredicateId, Query, Span, TermId,
     Terms, Variable, VariableId, deep,
@@ -146,6 +146,14 @@ impl<'a> Excerpts<'a> {
                 span: Span::default(),
             },
             Expr::Construct(id, fields) => self.applied(&program[*id].name, fields),
+            // The rule of a `let` has the variables of the item that it is written in.
+            Expr::Call(Callee::Defined(id, _), parts, _) if program.is_let(*id) => {
+                let rule = &program[*id].rules[0];
+                self.applied(LET, [&rule.left[0], &parts[0], &rule.right])
+            }
+            Expr::Call(Callee::Builtin(Builtin::If), parts, span) if matches!(&parts[0], Expr::Eta(coin) if coin.span == *span) => {
+                self.applied(CHOICE, &parts[1..])
+            }
             Expr::Call(callee, parts, _) => match (name(callee), &parts[..]) {
                 // These two only make sure of an integer, and are not in the text.
                 (EVALUATE, [inner]) if program.is_prolog() => self.of_expr(inner),
@@ -225,7 +233,7 @@ impl<'a> Printer<'a> {
 
     /// A compound term, each of whose arguments is cut short on its own. A relation gets spaces.
     fn brief(&mut self, name: &'a str, parts: Children<'a>) {
-        let notation = self.viewer.notation(name, parts.len());
+        let notation = self.viewer.written_notation(name, parts.len());
         let is_relation = ["=", r"\=", "is", "=:=", r"=\=", "<", ">", "=<", ">="].contains(&name);
         match notation.form {
             Form::Plain if parts.len() > 0 => {

@@ -9,7 +9,7 @@ use super::tokens::Tokens;
 use super::view::{Children, Subterm, View, Viewer};
 use crate::program::Lambdas;
 use crate::read::{
-    ARGUMENT, CONDITIONAL, EQUATED, Form, Notation, Operator, TOP, atom, is_symbolic,
+    ARGUMENT, CHOICE, CONDITIONAL, EQUATED, Form, Notation, Operator, TOP, atom, is_symbolic,
 };
 use crate::{Head, Program, Query, TermId, Terms};
 
@@ -209,6 +209,16 @@ impl<'a> Printer<'a> {
                     inner(0),
                 ]);
             }
+            Form::Let => {
+                self.out.push("let ");
+                self.tasks.extend([
+                    part(2, Place::Right(CONDITIONAL)),
+                    Task::Text(" in "),
+                    part(1, Place::Right(EQUATED)),
+                    Task::Text(" = "),
+                    part(0, Place::Right(EQUATED)),
+                ]);
+            }
             Form::Plain | Form::Reserved | Form::Word | Form::Nil => {
                 self.name(name, notation);
                 if parts.len() > 0 {
@@ -256,6 +266,9 @@ impl<'a> Printer<'a> {
         if matches!(name, "," | ";") {
             return self.text(name);
         }
+        if name == CHOICE {
+            return self.text(" ? ");
+        }
         let spaced = notation.quoted || !name.starts_with(is_symbolic);
         if spaced {
             self.text(" ");
@@ -294,7 +307,7 @@ impl<'a> Printer<'a> {
 fn needs_brackets(form: Form, place: Place) -> bool {
     let (priority, right) = match form {
         Form::Operator(operator) => (operator.priority, operator.right),
-        Form::Conditional => (CONDITIONAL, Some(CONDITIONAL)),
+        Form::Conditional | Form::Let => (CONDITIONAL, Some(CONDITIONAL)),
         Form::Word => return !matches!(place, Place::Enclosed(_) | Place::Right(EQUATED..)),
         Form::Reserved => return !matches!(place, Place::Enclosed(_)),
         _ => return false,

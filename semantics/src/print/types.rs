@@ -22,6 +22,9 @@ impl Program {
             Type::Int => "int".into(),
             Type::Any => "_".into(),
             Type::Data(id, types) if types.is_empty() => atom(&self[*id].name),
+            Type::Data(id, types) if self[*id].name == "," && types.len() == 2 => {
+                format!("({})", each(types))
+            }
             Type::Data(id, types) => format!("{}({})", atom(&self[*id].name), each(types)),
             Type::Function(types, result) => format!("[{}] =>> {}", each(types), one(result)),
         })

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use crate::program::{Lambdas, WrittenLambda};
-use crate::read::{Form, Kind, Notation, Term};
+use crate::read::{CHOICE, Form, Kind, LET, Notation, Operator, Term};
 use crate::{Head, Program, TermId, Terms};
 
 #[derive(Clone, Copy)]
@@ -60,6 +60,18 @@ impl<'a> Viewer<'a> {
         Notation::new(name, arity, &self.program.written().operators)
     }
 
+    /// The same in a program's text, which has forms that no value has.
+    pub(super) fn written_notation(&self, name: &str, arity: usize) -> Notation {
+        let notation = self.notation(name, arity);
+        let form = match (name, arity) {
+            _ if self.program.is_prolog() => notation.form,
+            (LET, 3) => Form::Let,
+            (CHOICE, 2) => Form::Operator(Operator::CHOICE),
+            _ => notation.form,
+        };
+        Notation { form, ..notation }
+    }
+
     pub(super) fn view(&self, mut node: Subterm<'a>) -> View<'a> {
         loop {
             node = match node {
@@ -90,7 +102,7 @@ impl<'a> Viewer<'a> {
                     Kind::Integer(value) => return View::Integer(value),
                     Kind::Float => return View::Opaque("<float>"),
                     Kind::Compound(name, arguments) => {
-                        let mut notation = self.notation(name, arguments.len());
+                        let mut notation = self.written_notation(name, arguments.len());
                         if (&**name, arguments.len()) == ("if", 3) {
                             notation.form = Form::Conditional;
                         }

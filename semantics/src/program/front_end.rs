@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Graph, Names, Table};
-use crate::read::{Name, Notation, Operators, Problem, Sources, Term, WrittenClaims};
+use crate::read::{Name, Notation, Operators, Prelude, Problem, Sources, Term, WrittenClaims};
 use crate::{ConstructorId, Diagnostics, FunctionId, PredicateId, SiteId, Span, VariableId};
 
 /// What is kept of a program. A goal that adds to the program works on a copy.
@@ -20,6 +20,10 @@ pub(crate) struct FrontEnd {
     /// The constant that keeps the Herbrand universe of a typeless program from being empty.
     pub(crate) fresh_constant: Option<ConstructorId>,
     pub(crate) linked: Linked,
+    /// The constructor of `(A,B)`, once a typed program or the prelude has used it.
+    pub(crate) pair: Option<ConstructorId>,
+    /// The functions that stand for a `let`.
+    pub(crate) lets: FxHashSet<FunctionId>,
     /// The constructs that cannot be run. It is an error for a goal to reach their predicate.
     pub(crate) refusals: BTreeMap<PredicateId, Vec<Problem>>,
     /// Whether it was read for its well-founded model, and so need not be stratified.
@@ -39,6 +43,9 @@ pub(crate) struct Written {
     pub(crate) rule_set: Option<crate::Dialect>,
     /// The value of each of clingo's `#const`s.
     pub(crate) constants: FxHashMap<Name, Term>,
+    /// The name and arity of each relation that a rule set outputs or shows.
+    pub(crate) outputs: Vec<(Name, usize)>,
+    pub(crate) prelude: Option<Prelude>,
     pub(crate) queries: Vec<Term>,
     pub(crate) claims: WrittenClaims,
     pub(crate) lambdas: Lambdas,
@@ -47,6 +54,8 @@ pub(crate) struct Written {
     /// Whether the bare name of a built-in function stands for that function.
     pub(crate) applies: bool,
     pub(crate) compared: Compared,
+    /// How many functions were checked with the file. A goal can add more.
+    pub(crate) functions: usize,
     pub(crate) warnings: Diagnostics,
 }
 
@@ -68,7 +77,7 @@ pub(crate) struct QueryFrontEnd {
     pub(crate) graph: Arc<Graph<Vertex>>,
 }
 
-/// What a program has taken from its dialect's library, and what a goal may still change in it.
+/// What a program has taken from its dialect's library or the prelude, and what a goal may still change in it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Linked {
     pub(crate) predicates: Table<PredicateId>,

@@ -63,10 +63,32 @@ impl Program {
         self.predicates().filter(is_written).collect()
     }
 
-    /// The functions that the user declared or gave rules.
+    /// The functions that the user declared or gave rules, and those that they rest on: one for each
+    /// `let`, and what the program uses of the prelude.
     pub fn written_functions(&self) -> Vec<FunctionId> {
         // All the functions of a Prolog program are the library's.
         self.functions().filter(|_| !self.is_prolog()).collect()
+    }
+
+    /// The functions that the user declared or gave rules.
+    pub fn named_functions(&self) -> Vec<FunctionId> {
+        let mut functions = self.written_functions();
+        functions.retain(|&id| !self.is_let(id) && !self.is_linked(id));
+        functions
+    }
+
+    /// Whether a function stands for a `let`. It has one rule, whose first argument is the value.
+    pub(crate) fn is_let(&self, id: FunctionId) -> bool {
+        self.front_end.lets.contains(&id)
+    }
+
+    /// Whether a function comes from a library or the prelude.
+    pub(crate) fn is_linked(&self, id: FunctionId) -> bool {
+        self.front_end
+            .linked
+            .functions
+            .entries()
+            .any(|entry| entry.2 == id)
     }
 
     /// Whether a type is that of a function, or of data that can hold one.

@@ -82,6 +82,17 @@ impl Query {
         }
     }
 
+    /// The goal `p(A,B,..)` for each relation that Soufflé's `.output` or clingo's `#show` names.
+    ///
+    /// # Errors
+    /// If one of them cannot be run.
+    pub fn of_outputs(program: &Arc<Program>) -> Result<Vec<Query>, Diagnostics> {
+        let outputs = indexmap::IndexSet::<_>::from_iter(&program.written().outputs).into_iter();
+        outputs
+            .map(|(name, arity)| Self::parse(program, &most_general(name, *arity)))
+            .collect()
+    }
+
     /// The goal `p(A,B,..)`.
     ///
     /// # Errors
@@ -207,14 +218,23 @@ pub(super) fn faults(program: &Program, goal: &Goal, span: Span) -> (Graph<Verte
     let uses = uses::in_goal(goal, span);
     let own = dependencies::graph(&uses);
     let graph = Graph::reached(Vertex::Goal, &[&own, program.graph()]);
-    let mut problems = equality::check(program, &program.written().compared, &uses);
+    // A `let` or the prelude can add functions that the checks on the file have not seen.
+    let has_grown = !program.is_prolog() && program.functions().len() > program.written().functions;
+    let mut problems = match has_grown {
+        true => {
+            let all = [uses::in_program(program), uses].concat();
+            equality::check(program, &equality::compared(program, &all), &all)
+        }
+        false => equality::check(program, &program.written().compared, &uses),
+    };
     problems.extend(dependencies::undefined(program, &graph, Problem::error));
     for id in dependencies::predicates(graph.nodes()) {
         let refusals = program.front_end.refusals.get(&id);
         problems.extend(refusals.into_iter().flatten().cloned());
     }
     // A `.phi` program is stratified, so only a function value of the goal's can close a cycle.
-    let may_have_cycle = program.is_prolog() || own.nodes().any(|node| node == Vertex::Apply);
+    let may_have_cycle =
+        program.is_prolog() || has_grown || own.nodes().any(|node| node == Vertex::Apply);
     if may_have_cycle && !program.allows_cycles() {
         problems.extend(dependencies::unstratified(program, &graph));
     }

@@ -90,6 +90,17 @@ impl Diagnostics {
         self
     }
 
+    /// Those that are not among the `known` ones.
+    #[must_use]
+    pub fn without(&self, known: &Self) -> Self {
+        let known = FxHashSet::from_iter(known.0.iter().map(|it| (&it.location, &it.message)));
+        let new = self
+            .0
+            .iter()
+            .filter(|it| !known.contains(&(&it.location, &it.message)));
+        Self(new.cloned().collect())
+    }
+
     /// Each error or warning.
     pub fn items(&self) -> &[Diagnostic] {
         &self.0
@@ -197,7 +208,7 @@ impl Excerpt {
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     severity: Severity,
-    message: String,
+    pub(crate) message: String,
     labels: Vec<(Span, String)>,
     notes: Vec<String>,
 }

@@ -43,6 +43,8 @@ pub struct Input {
     pub fact_dir: Option<PathBuf>,
     /// Whether to allow recursion through negation. Only the oracle can then run the program.
     pub well_founded: bool,
+    /// Further items of a `.phi` or Prolog program, read after its file as the file `<prompt>`.
+    pub typed_in: String,
 }
 
 impl Input {
@@ -55,6 +57,7 @@ impl Input {
             facts: Vec::new(),
             fact_dir: None,
             well_founded: false,
+            typed_in: String::new(),
         }
     }
 }

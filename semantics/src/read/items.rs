@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::Span;
-use crate::read::{NIL, Name, Problem, Term};
+use crate::read::{CHOICE, NIL, Name, Problem, Term};
 
 /// A clause or a rule.
 #[derive(Clone, Debug)]
@@ -23,8 +23,12 @@ impl Definition {
             Some((":-", [head, body])) => (head, Some(body), false),
             _ => (term, None, false),
         };
+        let head = match head.functor() {
+            Some((CHOICE, operands)) if is_rule => Term::compound("?".into(), operands, head.span),
+            _ => head.clone(),
+        };
         Self {
-            head: head.clone(),
+            head,
             body: body.cloned(),
             is_rule,
             span: term.span,
@@ -47,6 +51,17 @@ pub(crate) struct Items {
     pub(crate) claims: WrittenClaims,
     /// Whether there is a declaration, even one that could not be read.
     pub(crate) typed: bool,
+}
+
+/// The items of the built-in prelude. A program gets only the definitions that it uses.
+#[derive(Debug)]
+pub(crate) struct Prelude {
+    /// The number by which spans refer to its text.
+    pub(crate) source: u32,
+    pub(crate) data_types: Vec<Term>,
+    pub(crate) predicates: Vec<Term>,
+    pub(crate) functions: Vec<Term>,
+    pub(crate) definitions: Vec<Definition>,
 }
 
 /// The most arguments that a directive can give a predicate, since each costs memory.

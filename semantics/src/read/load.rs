@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::read::syntax::{PROPERTY, SPEC, Unread};
 use crate::read::{
     ARGUMENT, Definition, Files, Items, Kind, MOST_ARGUMENTS, Mark, MaybeDeclared, Name, Operators,
-    Problem, Reader, Term,
+    Prelude, Problem, Reader, Term,
 };
 use crate::{Dialect, Span, deep};
 
@@ -25,6 +25,21 @@ pub(crate) struct Loaded {
     pub(crate) rule_set: Option<Dialect>,
     /// The value of each of clingo's `#const`s.
     pub(crate) constants: FxHashMap<Name, Term>,
+    /// The name and arity of each relation that a rule set outputs or shows.
+    pub(crate) outputs: Vec<(Name, usize)>,
+    pub(crate) prelude: Option<Prelude>,
+}
+
+/// Whether a term has the shape of an item that is no fact and no query.
+pub(crate) fn is_definition(term: &Term) -> bool {
+    matches!(
+        term.functor().unwrap_or_default(),
+        (":-", [_] | [_, _])
+            | ("->>" | "-->", [_, _])
+            | ("constructors" | "pred" | "function" | "include" | SPEC, [_])
+            | ("op", [_, _, _])
+            | (PROPERTY, _)
+    )
 }
 
 impl Loaded {
@@ -38,11 +53,37 @@ impl Loaded {
         loaded
     }
 
-    fn file(&mut self, path: &Path, text: Option<&str>, included_at: Option<Span>) {
-        let Some((number, source)) = self.files.open(path, text, included_at) else {
+    pub(crate) fn file(&mut self, path: &Path, text: Option<&str>, included_at: Option<Span>) {
+        if let Some((number, source)) = self.files.open(path, text, included_at) {
+            self.text(path, number, &source.text);
+        }
+    }
+
+    /// Its declarations do not make the program typed.
+    fn prelude(&mut self) {
+        let (path, text) = (Path::new("<prelude>"), include_str!("prelude.phi"));
+        let Some((source, read)) = self.files.open(path, Some(text), None) else {
             return;
         };
-        let mut reader = Reader::new(number, &source.text);
+        let mut own = Self {
+            operators: Operators::standard(),
+            ..Self::default()
+        };
+        own.text(path, source, &read.text);
+        if !self.operators.reserves("++") {
+            self.operators.extend(&[(500, "xfy", "++")]);
+        }
+        self.prelude = Some(Prelude {
+            source,
+            data_types: own.items.data_types,
+            predicates: own.items.predicates,
+            functions: own.items.functions,
+            definitions: own.items.definitions,
+        });
+    }
+
+    fn text(&mut self, path: &Path, number: u32, text: &str) {
+        let mut reader = Reader::new(number, text);
         while let Some(item) = reader.item(&self.operators) {
             let outcome = match item {
                 Ok(term) => self.item(path, &term),
@@ -118,7 +159,10 @@ impl Loaded {
             }
             Some(("include", [file])) => {
                 let path = self.included(path, file)?;
-                deep(|| self.file(&path, None, Some(file.span)));
+                match file.as_atom() {
+                    Some("prelude") if !path.exists() => self.prelude(),
+                    _ => deep(|| self.file(&path, None, Some(file.span))),
+                }
             }
             _ => {
                 let problem = Problem::error(term.span, "this is not a directive");

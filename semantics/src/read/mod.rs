@@ -19,7 +19,7 @@ pub use encoding::read_text;
 pub(crate) use files::Files;
 pub use input::{Dialect, Facts, Input};
 pub(crate) use items::*;
-pub(crate) use load::Loaded;
+pub(crate) use load::{Loaded, is_definition};
 pub(crate) use notation::{Form, Notation, atom, indicator, letter};
 pub use source::Location;
 pub(crate) use source::{GOAL, Library, Source, Sources};

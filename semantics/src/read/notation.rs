@@ -23,6 +23,7 @@ pub(crate) enum Form {
     Word,
     Operator(Operator),
     Conditional,
+    Let,
     Nil,
     Cons,
     Curly,

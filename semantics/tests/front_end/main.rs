@@ -1,6 +1,7 @@
 //! The front end through its public interface: text in; core, diagnostics and text out.
 
 mod claims;
+mod conveniences;
 mod diagnostics;
 mod elaboration;
 mod facts;

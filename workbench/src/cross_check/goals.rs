@@ -21,7 +21,7 @@ pub fn definitions(program: &Arc<Program>) -> impl Iterator<Item = Result<Query,
     let predicates = (program.written_predicates().into_iter())
         .filter(|&id| !program[id].takes_function())
         .map(|id| Query::of_predicate(program, id));
-    let functions = (program.written_functions().into_iter())
+    let functions = (program.named_functions().into_iter())
         .filter(|&id| !program[id].takes_function())
         .map(|id| Query::of_function(program, id));
     predicates.chain(functions)

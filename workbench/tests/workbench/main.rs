@@ -4,6 +4,7 @@ mod aggregation;
 mod campaigns;
 mod commands;
 mod confluence;
+mod conveniences;
 mod corpus;
 mod evidence;
 mod faulty_subjects;

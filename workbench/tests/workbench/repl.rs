@@ -372,3 +372,35 @@ mod terminal {
         terminal.press(":why\r").ends_with("fails").leave();
     }
 }
+
+#[test]
+fn a_program_can_be_typed_in_and_verified() {
+    let input = "brews(cy).\n:add brews(cy)\nbrews(cy).\n:undo\nbrews(cy).
+        pair(X) ->>\n (X, X).\nhosts(X) :- brews(X), X \\= ada.\n:type pair\nhosts(X).
+        hosts(1) :- true.\n:clauses\n:reload\n:clauses\n";
+    let (code, printed, errors) = tea(input);
+    assert_eq!(
+        printed,
+        "no\nyes\nno\nfunction pair(A) =>> (A,A)\nX = bo\npair(X) ->>\n (X, X).\nhosts(X) :- brews(X), X \\= ada.\n"
+    );
+    assert!(
+        code == 2 && errors.contains("<prompt>:4:7") && errors.contains("dropped 2 items"),
+        "{errors}"
+    );
+
+    let (_, printed, errors) =
+        tea("property all: brews(_).\nproperty each: brews(X).\n:verify each\n");
+    assert!(
+        printed.contains("X = cy") && !printed.contains("property all"),
+        "{printed}{errors}"
+    );
+    let files = folder(&[("a.pl", "p(1+1).")]);
+    assert_eq!(
+        script(files.path(), &[], ":add a. b % c\na, b.\n").1,
+        "yes\n"
+    );
+    assert_eq!(
+        script(files.path(), &["a.pl"], "q(Y) :- p(X), Y is X.\nq(Y).\n").1,
+        "Y = 2\n"
+    );
+}

@@ -293,3 +293,26 @@ fn a_neighbouring_language_is_named() {
     let (code, _, errors) = run(folder.path(), &["strata", "t.rls"]);
     assert!(code == 2 && errors.contains("Nemo"), "{errors}");
 }
+
+#[test]
+fn goals_are_met_half_way() {
+    let folder = folder(&[
+        (
+            "t.dl",
+            ".decl p, q(x: symbol)\n.output q\np(\"a\").\nq(x) :- p(x).",
+        ),
+        ("t.lp", "p(1..2). q(2). #show q/1."),
+    ]);
+    assert!(run(folder.path(), &["solve", "t.dl"]).1.contains("A = a"));
+    assert!(run(folder.path(), &["solve", "t.lp"]).1.contains("A = 2"));
+    assert_eq!(rows(folder.path(), "t.lp", "p(X), not q(X)"), "1");
+    assert_eq!(rows(folder.path(), "t.dl", "q('x') ; q(b)"), "");
+    for (goal, hint) in [
+        ("q(x)", "with a capital"),
+        ("p(X), !q(X)", r"`\+ Goal`"),
+        ("Q(X)", "single quotes"),
+    ] {
+        let (code, _, errors) = run(folder.path(), &["solve", "t.dl", goal]);
+        assert!(code == 2 && errors.contains(hint), "{errors}");
+    }
+}

@@ -10,13 +10,19 @@ use patterns::non_pattern;
 pub(super) use patterns::repeated_variables;
 
 use crate::read::Problem;
-use crate::{Expr, Program, Rule};
+use crate::{Expr, Function, Program, Rule};
 
 /// Warns of every broken condition, and works out which rules yield to which.
 pub(crate) fn check(program: &mut Program) -> Vec<Problem> {
     let mut problems = Vec::new();
     for id in program.functions() {
         let function = &program[id];
+        if program.is_let(id) {
+            problems.extend(refutable(program, function));
+        }
+        if program.is_let(id) || program.is_linked(id) {
+            continue;
+        }
         for rule in &function.rules {
             problems.extend(constructor_discipline(rule));
             problems.extend(left_linearity(rule));
@@ -32,6 +38,21 @@ pub(crate) fn check(program: &mut Program) -> Vec<Problem> {
         }
     }
     problems
+}
+
+/// In a typeless program no pattern matches every value, but one of pairs is meant to.
+fn refutable(program: &Program, binding: &Function) -> Option<Problem> {
+    let rule = &binding.rules[0];
+    patterns::patterns(rule).find(|part| match part {
+        Expr::Construct(id, _) => program[*id].name != ",",
+        _ => !matches!(part, Expr::Variable(_)),
+    })?;
+    exhaustive::check(program, binding)?;
+    let warning = Problem::warning(
+        rule.span,
+        "the pattern of this `let` does not match every value",
+    );
+    Some(warning.note("where it does not, the `let` has no value"))
 }
 
 fn constructor_discipline(rule: &Rule) -> Option<Problem> {

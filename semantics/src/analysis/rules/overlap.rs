@@ -2,10 +2,10 @@
 //! both apply; otherwise the later yields to the earlier.
 
 use super::index::{Index, Path};
-use super::patterns::{non_pattern, repeated_variables, witness};
+use super::patterns::{Key, fields, non_pattern, repeated_variables, witness};
 use super::unifier::Unifier;
 use crate::read::Problem;
-use crate::{Function, Program, Rule};
+use crate::{Expr, Function, Program, Rule, deep};
 
 /// For each rule, the earlier ones that it yields to. Each rule gets at most one warning.
 pub(super) fn check(
@@ -51,9 +51,11 @@ pub(super) fn check(
                 (false, Some((_, false))) => "the earlier rule wins, so this one never applies",
                 (false, _) => "the earlier rule wins there",
             };
+            let is_hidden = !same && linear[earlier] && subsumes(&rules[earlier].left, &rule.left);
+            let choice = is_hidden.then_some("for a choice of values, write one rule with `A ? B`");
             let linear = linear[earlier] && linear[later];
             let warning = warn(program, function, [&rules[earlier], rule], linear);
-            problems.extend(warning.map(|warning| warning.note(note)));
+            problems.extend(warning.map(|warning| warning.note(note).notes(choice)));
         }
         // To yield to an exact copy of a rule adds nothing to yielding to that rule.
         if !matches!(twin, Some((_, true))) {
@@ -61,6 +63,15 @@ pub(super) fn check(
         }
     }
     yields
+}
+
+/// Whether linear patterns match all that some others do.
+fn subsumes(general: &[Expr], special: &[Expr]) -> bool {
+    general.iter().zip(special).all(|(general, special)| {
+        matches!(general, Expr::Variable(_))
+            || Key::of(general) == Key::of(special)
+                && deep(|| subsumes(fields(general), fields(special)))
+    })
 }
 
 fn warn(

@@ -49,9 +49,33 @@ impl Elaborator<'_> {
         if is_relation(VIOLATED, &violated) {
             goal = node(AND, [wrap(NOT, violated), goal], term.span);
         }
+        let slip = (dialect == Dialect::Souffle)
+            .then(|| self.lower_case_variable(term))
+            .flatten();
         let mut question = self.prolog_query(&goal);
+        question.refusals.extend(slip);
         question.refusals.extend(refusals);
         question
+    }
+
+    /// `path(x, y)` would be plainly false, where its author meant variables, as in the file.
+    fn lower_case_variable(&self, goal: &Term) -> Option<Problem> {
+        let (program, names) = (&self.program, self.program.names());
+        let is_slip = |term: &&Term| {
+            let mut clauses = program.predicates().flat_map(|id| &program[id].clauses);
+            term.as_atom().is_some_and(|name| {
+                name.len() == term.span.range().len()
+                    && names.symbols.get(name, 0).is_none()
+                    && names.predicates.get(name, 0).is_none()
+                    && clauses.any(|it| it.variables.iter().any(|variable| variable.name == name))
+            })
+        };
+        let slip = goal.subterms().find(is_slip)?;
+        let name = slip.as_atom()?;
+        let message =
+            format!("the program has no symbol `{name}`, and in a goal it is no variable");
+        let note = format!("start a variable with a capital, or write `\"{name}\"` for the symbol");
+        Some(Problem::error(slip.span, message).note(note))
     }
 }
 

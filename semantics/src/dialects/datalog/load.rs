@@ -22,6 +22,10 @@ impl RuleSet {
         let mut loaded = prolog::empty();
         loaded.rule_set = Some(self.dialect);
         loaded.constants = std::mem::take(&mut self.constants);
+        loaded.outputs = Vec::from_iter(self.shown.iter().map(|it| (it.name.clone(), it.arity)));
+        if self.dialect == Dialect::Clingo {
+            loaded.operators.extend_unprinted(&[(900, "fy", "not")]);
+        }
         self.files.sources.library = loaded.files.sources.library;
         loaded.files = std::mem::take(&mut self.files);
         loaded.files.problems.append(&mut self.unrunnable);

@@ -17,12 +17,16 @@ use crate::read::{
     Term, indicator,
 };
 
-pub(crate) fn load(path: &Path, text: Option<&str>) -> Loaded {
+/// A file, or `text` in its place, and then `more`: a further name and text.
+pub(crate) fn load(path: &Path, text: Option<&str>, more: Option<(&Path, &str)>) -> Loaded {
     let mut loader = Loader::default();
     loader.loaded.operators = reader::operators();
     loader.loaded.is_prolog = true;
     loader.loaded.files.sources.library = Some(library::LIBRARY);
     consult(&mut loader, path, text, None);
+    if let Some((path, text)) = more {
+        consult(&mut loader, path, Some(text), None);
+    }
     let items = &mut loader.loaded.items;
     for marked in loader.replaced {
         let mut heads = items.definitions.iter().filter_map(|it| it.head.functor());

@@ -16,5 +16,5 @@ pub(super) use items::load;
 
 /// A program with no items yet, whose goals are read as Prolog's.
 pub(super) fn empty() -> crate::read::Loaded {
-    load(std::path::Path::new(""), Some(""))
+    load(std::path::Path::new(""), Some(""), None)
 }

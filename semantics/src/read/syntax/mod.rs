@@ -1,5 +1,6 @@
 //! Text to terms, in the syntax that phi and Prolog share.
 
+mod bindings;
 mod characters;
 mod claims;
 mod lexer;
@@ -10,6 +11,7 @@ mod reader;
 mod slips;
 mod term;
 
+pub(crate) use bindings::{CHOICE, LET};
 pub(crate) use characters::{ends_line, is_alphanumeric, is_layout, is_symbolic, needs_quotes};
 pub(super) use claims::{PROPERTY, SPEC};
 pub(super) use lexer::MOST_DIGITS;

@@ -57,6 +57,13 @@ impl Operator {
         right: Some(1105),
     };
 
+    /// `A ? B`, whose last alternative may be an `if` or a `let`.
+    pub(crate) const CHOICE: Self = Self {
+        priority: 680,
+        left: Some(679),
+        right: Some(CONDITIONAL),
+    };
+
     fn new(priority: u16, specifier: &str) -> Option<Self> {
         let (x, y) = (Some(priority.saturating_sub(1)), Some(priority));
         let (left, right) = match specifier {

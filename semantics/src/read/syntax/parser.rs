@@ -25,6 +25,8 @@ pub(super) struct Parser<'a> {
     pub(super) end: Option<usize>,
     /// How many conditionals still lack their `else`.
     open_conditionals: usize,
+    /// Whether this is a binding of a `let`, which `in` ends even if it is an operator.
+    pub(super) awaits_in: bool,
     /// The punctuation that ends the term, whatever its priority as an operator.
     separators: &'static [char],
 }
@@ -38,6 +40,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             end: None,
             open_conditionals: 0,
+            awaits_in: false,
             separators: &[],
         }
     }
@@ -72,7 +75,7 @@ impl<'a> Parser<'a> {
         deep(|| {
             let start = self.span();
             let (mut left, mut priority) = self.primary(limit)?;
-            while let Some((name, operator)) = self.following()
+            while let Some((name, operator)) = self.following().or_else(|| self.choice())
                 && operator.priority <= limit
                 && Some(priority) <= operator.left
             {
@@ -95,6 +98,7 @@ impl<'a> Parser<'a> {
     fn following(&self) -> Option<(Name, Operator)> {
         let name = match self.token() {
             _ if self.end == Some(self.at) => return None,
+            Token::Name(name) if self.awaits_in && &**name == "in" => return None,
             Token::Name(name) => name.clone(),
             Token::Quoted(name) if &**name != "," => name.clone(),
             Token::Punctuation(c) if self.separators.contains(c) => return None,
@@ -147,8 +151,15 @@ impl<'a> Parser<'a> {
     /// A term inside brackets of some kind.
     fn enclosed(&mut self, separators: &'static [char]) -> Parsed<Term> {
         let outside = std::mem::replace(&mut self.separators, separators);
-        let term = self.term(TOP);
+        let term = self.bracketed(TOP);
         self.separators = outside;
+        term
+    }
+
+    fn bracketed(&mut self, limit: u16) -> Parsed<Term> {
+        let outside = std::mem::take(&mut self.awaits_in);
+        let term = self.term(limit);
+        self.awaits_in = outside;
         term
     }
 
@@ -157,7 +168,7 @@ impl<'a> Parser<'a> {
         if self.operators.prolog {
             self.enclosed(separators)
         } else {
-            self.term(ARGUMENT)
+            self.bracketed(ARGUMENT)
         }
     }
 
@@ -185,6 +196,9 @@ impl<'a> Parser<'a> {
             self.at += 1;
             let (kind, span) = (Kind::Integer(-value), self.since(start));
             return Ok((Term { kind, span }, 0));
+        }
+        if bare && &**name == "let" && self.starts_binding() {
+            return self.bindings(start, limit);
         }
         let keyword = bare && &**name == "if" && !self.operators.prolog;
         if self.opens_arguments(self.at) {
@@ -318,7 +332,7 @@ impl<'a> Parser<'a> {
         start.to(self.tokens[self.at - 1].1)
     }
 
-    fn eat(&mut self, punctuation: char) -> bool {
+    pub(super) fn eat(&mut self, punctuation: char) -> bool {
         let found = *self.token() == Token::Punctuation(punctuation);
         self.at += usize::from(found);
         found
@@ -332,7 +346,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn is_word(&self, word: &str) -> bool {
+    pub(super) fn is_word(&self, word: &str) -> bool {
         matches!(self.token(), Token::Name(name) if &**name == word)
     }
 
@@ -380,7 +394,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn needs_brackets(operator: &str, span: Span) -> Box<Problem> {
+pub(super) fn needs_brackets(operator: &str, span: Span) -> Box<Problem> {
     let message = format!("the priority of `{operator}` does not allow it here without brackets");
     Box::new(Problem::error(span, message))
 }

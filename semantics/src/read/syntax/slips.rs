@@ -27,15 +27,66 @@ pub(super) fn in_item(tokens: &[(Token, Span)], at: usize, prolog: bool) -> Opti
         ("constructors", "") if tokens[at].0 == Token::Punctuation('|') => {
             "constructors are separated by commas"
         }
+        (_, "") if prolog && matches!(tokens[0].0, Token::Variable(_)) && at == 1 => {
+            "the name of a predicate starts in lower case, or is in single quotes"
+        }
+        _ if prolog
+            && at > 0
+            && is_negation(name(at - 1), tokens[at - 1].1, tokens[at].1)
+            && name(at).starts_with(char::is_alphabetic) =>
+        {
+            r"negation is written `\+ Goal`"
+        }
         (_, "") if matches!(tokens[0].0, Token::Variable(_)) && at == 1 => {
             "the name of a predicate or function starts in lower case"
         }
         (word, _) if at == 1 && !prolog && keyword(word).is_some() => {
             return keyword(word).map(|keyword| format!("did you mean `{keyword}`?"));
         }
-        (_, found) => operator(found, prolog)?,
+        (_, found) => operator(found, prolog).or_else(|| curry(tokens, at).filter(|_| !prolog))?,
     };
     Some(advice.to_owned())
+}
+
+/// Advice on a habit from Curry or Haskell.
+fn curry(tokens: &[(Token, Span)], at: usize) -> Option<&'static str> {
+    const GUARDS: &str = "a rule has no guard: write `f(X) ->> if Test then A else B`, \
+                          or `eta(Y, Goal)` for a value that a goal describes";
+    let is = |token: &Token, word: &str| matches!(token, Token::Name(name) if &**name == word);
+    let has = |word| tokens.iter().any(|(token, _)| is(token, word));
+    let (found, before) = (&tokens.get(at)?.0, &tokens[at.checked_sub(1)?].0);
+    let word = match found {
+        Token::Name(word) => &**word,
+        _ => "",
+    };
+    Some(match word {
+        "where" if has("free") => {
+            "a variable needs no declaration, and `eta(X, Goal)` describes one"
+        }
+        "where" => "there is no `where`: write `let X = Value in Body`",
+        "::" => "a type is declared as `function f(int, int) =>> int.`, or can be left out",
+        "if" | "when" | "otherwise" if has("->>") => GUARDS,
+        ":-" | "->>" if has(":-") && has("->>") => GUARDS,
+        _ if *found == Token::Punctuation('|') && (has("->>") || has("=")) && !has(":-") => GUARDS,
+        _ if is(before, "case") => "there is no `case`: give a function a rule for each pattern",
+        _ if is(before, "let") || word == "in" && has("let") => {
+            "write `let X = Value in Body`, with a variable or a pattern before the `=`"
+        }
+        "->" if has("\\") => "a function is written `lambda([X], Body)`",
+        _ if at == 1
+            && matches!(before, Token::Name(_))
+            && (has("->>") || has("="))
+            && word.is_empty() =>
+        {
+            "arguments go in brackets, as in `f(X, Y) ->> Value.`"
+        }
+        _ => return None,
+    })
+}
+
+/// Whether a word before another is meant as `not p` or `!p`. A cut has a space after it.
+fn is_negation(word: &str, at: Span, next: Span) -> bool {
+    word == "not" || word == "!" && at.end == next.start
 }
 
 fn is_clingo(directive: &str) -> bool {

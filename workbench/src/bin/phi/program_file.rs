@@ -41,12 +41,15 @@ pub(crate) fn load(input: &Input, console: &Console) -> Result<Arc<Program>, Bad
     Ok(program)
 }
 
-/// The goal that was given, or else the file's queries, of which there must be one.
+/// The goal that was given, or else the file's queries or outputs, of which there must be one.
 pub(crate) fn required_goals(
     program: &Arc<Program>,
     goal: Option<&str>,
 ) -> Result<Vec<Query>, BadInput> {
-    let (goals, file) = (phi_workbench::goals(program, goal)?, program.source().0);
+    let (mut goals, file) = (phi_workbench::goals(program, goal)?, program.source().0);
+    if goals.is_empty() {
+        goals = Query::of_outputs(program)?;
+    }
     let refusal = || format!("{file} has no `?-` query; give a goal after the file's name");
     (!goals.is_empty())
         .then_some(goals)

@@ -34,6 +34,7 @@ impl ExportedNames {
             let written = match id {
                 ConstructorId::NIL => "nil",
                 ConstructorId::CONS => "cons",
+                _ if program.arithmetic_stop(id).is_some() => "undefined",
                 _ => &program[id].name,
             };
             let name = names.coin('c', written, program[id].fields.len());

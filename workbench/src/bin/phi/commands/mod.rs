@@ -22,6 +22,7 @@ mod verify;
 mod why;
 
 use clap::Subcommand;
+pub(crate) use verify::Verify;
 
 use crate::console::Console;
 use crate::outcome::{BadInput, Outcome};

@@ -2,8 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use clap::Args;
-use phi_semantics::Claims;
+use std::sync::Arc;
+
+use clap::{Args, FromArgMatches};
+use phi_semantics::{Claims, Program, Reading};
 use phi_workbench::report::standing;
 use phi_workbench::verify::{self, Standing, Verification};
 
@@ -11,6 +13,7 @@ use crate::console::Console;
 use crate::flags::{LimitFlags, OracleFlags, SearchStepsFlag};
 use crate::outcome::{BadInput, Outcome};
 use crate::program_file::ProgramFile;
+use crate::prompt::SessionLimits;
 
 /// How long a counterexample may wait, unmentioned, for the claims before it.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -47,9 +50,33 @@ pub(crate) struct Verify {
 
 impl Verify {
     pub(crate) fn run(&self, console: &Console) -> Result<Outcome, BadInput> {
+        self.check(&self.file.load(console)?, console)
+    }
+
+    /// The command as the prompt has it: for the claims of these names, or else for all.
+    pub(crate) fn at_prompt(names: &str, limits: &SessionLimits) -> Result<Self, clap::Error> {
+        let only = names
+            .split_whitespace()
+            .map(|name| format!("--only={name}"));
+        let strict = (limits.reading == Reading::Strict).then(|| "--strict".into());
+        let words = ["verify".into(), "-".into()]
+            .into_iter()
+            .chain(only)
+            .chain(strict);
+        let command = Self::augment_args(clap::Command::new("verify"));
+        let mut verify = Self::from_arg_matches(&command.try_get_matches_from(words)?)?;
+        verify.limits = limits.flags;
+        Ok(verify)
+    }
+
+    pub(crate) fn check(
+        &self,
+        program: &Arc<Program>,
+        console: &Console,
+    ) -> Result<Outcome, BadInput> {
         let mut settings = self.oracle.settings(&self.limits);
         settings.steps = self.search.search_steps;
-        let claims = self.claims(console)?;
+        let claims = self.claims(program, console)?;
         let outcomes = in_turns(Verification::new(&claims, &settings), console)
             .map_err(|error| BadInput::Other(error.to_string()))?;
         console.line(standing(&outcomes));
@@ -61,9 +88,8 @@ impl Verify {
         })
     }
 
-    fn claims(&self, console: &Console) -> Result<Claims, BadInput> {
-        let program = self.file.load(console)?;
-        let (mut claims, file) = (Claims::written_in(&program)?, program.source().0);
+    fn claims(&self, program: &Arc<Program>, console: &Console) -> Result<Claims, BadInput> {
+        let (mut claims, file) = (Claims::written_in(program)?, program.source().0);
         let predicates = claims
             .specifications
             .iter()

@@ -1,5 +1,6 @@
 //! The `?-` prompt: a program, the search in progress, and what each request does to them.
 
+mod additions;
 mod editor;
 mod lines;
 mod names;
@@ -20,6 +21,7 @@ use self::lines::Lines;
 use self::request::{Directive, Verb};
 use self::search::{Next, PausedSearch};
 use crate::answers::Show;
+use crate::commands::Verify;
 use crate::console::Console;
 use crate::interrupt::INTERRUPT;
 use crate::outcome::{BadInput, Outcome};
@@ -38,6 +40,8 @@ pub(crate) struct Session<'a> {
     /// None while that file has never been loaded.
     program: Option<Arc<Program>>,
     empty: Arc<Program>,
+    /// The items that have been typed in since the file was loaded.
+    added: Vec<String>,
     search: Option<PausedSearch>,
     /// The text of the last goal, and of its instance by the answer last shown.
     goal: Option<String>,
@@ -59,6 +63,7 @@ impl<'a> Session<'a> {
             file: None,
             program: Some(empty.clone()),
             empty,
+            added: Vec::new(),
             search: None,
             goal: None,
             instance: None,
@@ -156,6 +161,9 @@ impl<'a> Session<'a> {
 
     fn obey(&mut self, request: Directive) -> Result<Outcome, BadInput> {
         let (verb, operand) = match request {
+            Directive::Goal(text) if self.program()?.reads_as_definition(&text) => {
+                (Verb::Add, text)
+            }
             Directive::Goal(text) => {
                 return self.start(Query::parse(self.program()?, &text)?, Show::Bindings);
             }
@@ -177,6 +185,14 @@ impl<'a> Session<'a> {
                 let none = || BadInput::Other("no file is loaded; use `:load FILE`".into());
                 self.load(&self.file.clone().ok_or_else(none)?)?;
             }
+            Verb::Verify => {
+                let verify = Verify::at_prompt(&operand, &self.limits);
+                let verify = verify.map_err(|error| BadInput::Other(error.to_string()))?;
+                return verify.check(self.program()?, self.console);
+            }
+            Verb::Add => self.add(&operand)?,
+            Verb::Undo => self.undo()?,
+            Verb::Clauses => self.added.iter().for_each(|item| self.console.line(item)),
             Verb::Help | Verb::Quit => self.console.line(request::help()),
         }
         Ok(Outcome::Holds)
@@ -206,6 +222,7 @@ impl<'a> Session<'a> {
         if loaded.is_ok() || file.is_file() {
             (self.file, self.search, self.instance) = (Some(file.into()), None, None);
             self.program = loaded.as_ref().ok().cloned();
+            self.drop_additions();
         }
         let program = loaded?;
         self.lines.complete_from(&program);
@@ -213,7 +230,7 @@ impl<'a> Session<'a> {
         self.console.diagnostics(program.warnings());
         if self.lines.is_typed() {
             let predicates = plural(program.written_predicates().len(), "predicate");
-            let functions = plural(program.written_functions().len(), "function");
+            let functions = plural(program.named_functions().len(), "function");
             self.console.line(format_args!(
                 "loaded {}: {predicates}, {functions}",
                 file.display()

@@ -23,7 +23,7 @@ pub(super) fn print_all(program: &Program, console: &Console) {
     let functions = functions(program).map(|id| function(program, id));
     let lines: Vec<_> = predicates.chain(functions).collect();
     if lines.is_empty() {
-        console.remark("note: the program defines nothing; use `:load FILE`");
+        console.remark("note: the program defines nothing; type a clause, or use `:load FILE`");
     }
     lines.iter().for_each(|line| console.line(line));
 }
@@ -109,5 +109,5 @@ fn predicates(program: &Program) -> impl Iterator<Item = PredicateId> {
 }
 
 fn functions(program: &Program) -> impl Iterator<Item = FunctionId> {
-    program.written_functions().into_iter()
+    program.named_functions().into_iter()
 }

@@ -23,12 +23,16 @@ pub(super) enum Verb {
     Names,
     Load,
     Reload,
+    Verify,
+    Add,
+    Undo,
+    Clauses,
     Help,
     Quit,
 }
 
 /// Each command with its name, its operand and its job.
-pub(super) const COMMANDS: [(Verb, &str, &str, &str); 10] = [
+pub(super) const COMMANDS: [(Verb, &str, &str, &str); 14] = [
     (Verb::All, "all", "", "the rest of the last goal's answers"),
     (Verb::Eval, "eval", "TERM", "a term's values"),
     (
@@ -57,6 +61,25 @@ pub(super) const COMMANDS: [(Verb, &str, &str, &str); 10] = [
     ),
     (Verb::Load, "load", "FILE", "take another program"),
     (Verb::Reload, "reload", "", "read the program's file again"),
+    (
+        Verb::Verify,
+        "verify",
+        "[NAME]",
+        "check the program's claims, or those of these names",
+    ),
+    (
+        Verb::Add,
+        "add",
+        "FACT",
+        "add a fact, which on its own would be a goal",
+    ),
+    (Verb::Undo, "undo", "", "take back what was last added"),
+    (
+        Verb::Clauses,
+        "clauses",
+        "",
+        "all that has been added, as text for a file",
+    ),
     (Verb::Help, "help", "", "this list"),
     (Verb::Quit, "quit", "", "leave; so do `halt.` and Ctrl-D"),
 ];
@@ -129,6 +152,10 @@ pub(super) fn help() -> String {
         .map(|(_, name, operand, job)| (format!(":{name} {operand}"), *job));
     let rows = [
         ("GOAL.", "its first answer; a goal may take several lines"),
+        (
+            "HEAD :- GOAL.",
+            "add a clause; likewise a rule, a declaration or a claim",
+        ),
         (";", "the next answer; Enter stops"),
     ];
     let keys = [
@@ -142,5 +169,5 @@ pub(super) fn help() -> String {
         .into_iter()
         .chain(commands)
         .chain(keys.map(own));
-    Vec::from_iter(rows.map(|(key, job)| format!("  {key:<14}{job}"))).join("\n")
+    Vec::from_iter(rows.map(|(key, job)| format!("  {key:<16}{job}"))).join("\n")
 }
