@@ -59,6 +59,18 @@ pub fn read_relative(
     Reader::new(text, true).run(name, format.grammar())
 }
 
+/// [`read_relative`], and whether the file says `(STRATEGY INNERMOST)`.
+pub fn read_with_strategy(
+    name: &str,
+    text: &str,
+    format: Format,
+) -> Result<(System, Vec<Rule>, bool), Diagnostics> {
+    let mut reader = Reader::new(text, true);
+    reader.innermost = Some(false);
+    let (system, weak) = reader.run(name, format.grammar())?;
+    Ok((system, weak, reader.innermost == Some(true)))
+}
+
 impl System {
     /// Reads the WST format, or bare rules whose variables are `u` to `z`, with any digits or
     /// primes after them.

@@ -90,6 +90,8 @@ pub(super) struct Reader<'a> {
     system: System,
     /// The relative rules, if there may be any.
     relative: Option<Vec<Rule>>,
+    /// Whether the file asks about innermost steps, if it may.
+    pub(super) innermost: Option<bool>,
     symbols: FxHashMap<String, Symbol>,
     /// The variables of the rule that is being read.
     variables: IndexSet<String>,
@@ -102,20 +104,22 @@ impl<'a> Reader<'a> {
             offset: text.len() - text.trim_start_matches('\u{feff}').len(),
             system: System::default(),
             relative: allows_relative.then(Vec::new),
+            innermost: None,
             symbols: FxHashMap::default(),
             variables: IndexSet::new(),
         }
     }
 
     pub(super) fn run(
-        mut self,
+        &mut self,
         name: &str,
         grammar: fn(&mut Reader) -> Outcome<()>,
     ) -> Result<(System, Vec<Rule>), Diagnostics> {
-        grammar(&mut self).map_err(|error| {
+        grammar(self).map_err(|error| {
             Diagnostics::error_in(name, self.text, error.bytes, &error.message, error.note)
         })?;
-        Ok((self.system, self.relative.unwrap_or_default()))
+        let relative = self.relative.take().unwrap_or_default();
+        Ok((std::mem::take(&mut self.system), relative))
     }
 
     /// The text from the next character that is not white space.

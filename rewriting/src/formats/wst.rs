@@ -53,6 +53,12 @@ pub(super) fn file(reader: &mut Reader) -> Outcome<()> {
             }
             "STRATEGY" | "STARTTERM" => match next(reader) {
                 kind if kind.text == "FULL" => expect(reader, ")")?,
+                kind if (keyword.text, kind.text) == ("STRATEGY", "INNERMOST")
+                    && reader.innermost.is_some() =>
+                {
+                    reader.innermost = Some(true);
+                    expect(reader, ")")?;
+                }
                 kind => return Err(kind.unsupported("strategies and start terms")),
             },
             "THEORY" | "EQUATIONS" => return Err(keyword.unsupported("theories")),

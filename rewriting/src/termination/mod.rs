@@ -1,4 +1,4 @@
-//! Termination of rewriting, under any strategy and from any term.
+//! Termination of rewriting, from any term, under any strategy or the innermost one.
 //!
 //! The question is always whether some *strict* rules terminate *relative* to some *weak* ones:
 //! whether no rewrite sequence by all of them has infinitely many strict steps. With no weak
@@ -18,7 +18,7 @@ mod search;
 use phi_semantics::Deadline;
 
 use self::check::Relative;
-use self::search::Verdict;
+use self::search::{Refutations, Verdict};
 use crate::Rule;
 use crate::budget::Budget;
 
@@ -45,9 +45,9 @@ pub const WORK: u64 = 20_000_000;
 /// ```
 pub fn prove(strict: &[Rule], weak: &[Rule], work: u64, deadline: &Deadline) -> Option<Proof> {
     let start = Relative::new(strict, weak);
-    match search::decide(&start, &|_| true, &Budget::new(work, deadline)) {
+    match search::decide(&start, Refutations::All, &Budget::new(work, deadline)) {
         Verdict::Terminates(proof) => Some(proof),
-        Verdict::Loops(_) | Verdict::Unknown(_) => None,
+        Verdict::Loops(_) | Verdict::Recurs(_) | Verdict::Unknown(_) => None,
     }
 }
 

@@ -5,14 +5,14 @@
 
 use phi_semantics::Deadline;
 
-use super::Fault;
 use super::check::Relative;
 use super::explain::list;
-use super::proof::{Certificate, Evidence, Loop, VERSION};
-use super::search::{self, Verdict};
+use super::fault::{Checked, Fault, require};
+use super::proof::{Certificate, Evidence, Loop, Tower, VERSION};
+use super::search::{self, Refutations, Verdict};
 use crate::budget::Budget;
 use crate::program::{Meaning, ProgramSystem};
-use crate::{Rule, System};
+use crate::{Rule, System, Term};
 
 /// The most open rules or pairs that an answer lists.
 const MAX_LISTED: usize = 40;
@@ -24,6 +24,7 @@ pub struct Question {
     system: System,
     weak: Vec<Rule>,
     program: Option<Lowered>,
+    innermost: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -50,6 +51,7 @@ impl Question {
             system,
             weak,
             program: None,
+            innermost: false,
         }
     }
 
@@ -63,6 +65,15 @@ impl Question {
                 source,
                 approximation,
             }),
+            innermost: false,
+        }
+    }
+
+    /// The same question about innermost steps alone, whose redexes have normal arguments.
+    pub fn innermost(self) -> Question {
+        Question {
+            innermost: true,
+            ..self
         }
     }
 
@@ -70,9 +81,8 @@ impl Question {
     pub fn decide(&self, work: u64, deadline: &Deadline) -> Answer {
         let budget = Budget::new(work, deadline);
         let evidence = match crate::with_stack(|| self.search(&budget)) {
-            Verdict::Terminates(proof) => Evidence::Terminates(proof),
-            Verdict::Loops(found) => Evidence::Loops(found),
-            Verdict::Unknown(open) => return Answer::unknown(self.left_open(&open, deadline)),
+            Ok(evidence) => evidence,
+            Err(open) => return Answer::unknown(self.left_open(&open, deadline)),
         };
         let version = VERSION;
         let checked = self.check(Certificate { version, evidence }, deadline);
@@ -85,44 +95,86 @@ impl Question {
 
     /// Replays a certificate. The answer lacks it if the deadline passes first.
     pub fn check(&self, certificate: Certificate, deadline: &Deadline) -> Result<Answer, Fault> {
-        let (signature, weak) = (&self.system.signature, &self.weak);
-        let explanation = match &certificate.evidence {
-            Evidence::Terminates(proof) => {
-                match proof.check_and_explain(signature, self.all_steps(), weak, deadline) {
-                    Ok(text) => self.caveat(true) + &text,
-                    Err(Fault::Stopped) => {
-                        let reason = "The run was stopped before the proof had been checked.\n";
-                        return Ok(Answer::unknown(reason.into()));
-                    }
-                    Err(fault) => return Err(fault),
-                }
+        let budget = Budget::until(deadline);
+        match crate::with_stack(|| self.explain(&certificate.evidence, &budget)) {
+            Ok(explanation) => Ok(Answer {
+                certificate: Some(certificate),
+                explanation,
+            }),
+            Err(Fault::Stopped) => {
+                let reason = "The run was stopped before the proof had been checked.\n";
+                Ok(Answer::unknown(reason.into()))
+            }
+            Err(fault) => Err(fault),
+        }
+    }
+
+    /// Checks `evidence`, and puts it in words.
+    fn explain(&self, evidence: &Evidence, budget: &Budget) -> Checked<String> {
+        let (signature, strict, weak) = (&self.system.signature, &self.system.rules, &self.weak);
+        let rules = [&strict[..], weak].concat();
+        Ok(match evidence {
+            Evidence::Terminates(proof) | Evidence::TerminatesInnermost(proof) => {
+                let mut start = Relative::new(self.all_steps(), weak);
+                start.innermost = matches!(evidence, Evidence::TerminatesInnermost(_));
+                let applies = !start.innermost || self.innermost && self.is_exact();
+                require(applies, "it is only about innermost steps")?;
+                self.caveat(true) + &proof.check_and_explain(signature, start, budget)?
             }
             Evidence::Loops(found) => {
-                found.check(&self.system.rules, weak)?;
-                if !self.admits(found) {
-                    return Err(Fault::Invalid("the loop has an ill-formed term".into()));
+                found.check(strict, weak)?;
+                require(self.admits(found), "the loop has an ill-formed term")?;
+                if self.innermost {
+                    found.check_innermost(&rules)?;
                 }
-                let rules = [&self.system.rules[..], weak].concat();
                 found.explain(signature, &rules) + &self.caveat(false)
             }
-        };
-        Ok(Answer {
-            certificate: Some(certificate),
-            explanation,
+            Evidence::Recurs(found) => {
+                let applies = self.program.is_none() && !self.innermost;
+                require(applies, "its steps may not be innermost, or well typed")?;
+                let terms = found.check(strict, weak, budget)?;
+                let is_formed = found
+                    .terms()
+                    .all(|it| signature.admits(&without_towers(it)));
+                let mut towers = found.terms().flat_map(Term::subterms).filter_map(Tower::of);
+                let is_formed = is_formed && towers.all(|it| it.0.context < found.contexts.len());
+                require(is_formed, "it has an ill-formed term")?;
+                found.explain(signature, &rules, &terms)
+            }
         })
     }
 
-    fn search(&self, budget: &Budget) -> Verdict {
-        let own = Relative::new(&self.system.rules, &self.weak);
+    /// The evidence, or what is left open.
+    fn search(&self, budget: &Budget) -> Result<Evidence, Vec<Rule>> {
+        let mut own = Relative::new(&self.system.rules, &self.weak);
+        own.innermost = self.innermost;
         let admits = |found: &Loop| self.admits(found);
-        if self.all_steps() == self.system.rules {
-            return search::decide(&own, &admits, budget);
+        let refutations = match self.program {
+            Some(_) => Refutations::Loops(&admits),
+            None => Refutations::All,
+        };
+        let decide =
+            |start: &Relative, refutations| match search::decide(start, refutations, budget) {
+                Verdict::Terminates(proof) if start.innermost => {
+                    Ok(Evidence::TerminatesInnermost(proof))
+                }
+                Verdict::Terminates(proof) => Ok(Evidence::Terminates(proof)),
+                Verdict::Loops(found) => Ok(Evidence::Loops(found)),
+                Verdict::Recurs(found) => Ok(Evidence::Recurs(found)),
+                Verdict::Unknown(open) => Err(open),
+            };
+        if self.is_exact() {
+            return decide(&own, refutations);
         }
-        if let found @ Verdict::Loops(_) = budget.share(4, || search::decide(&own, &admits, budget))
-        {
+        if let found @ Ok(Evidence::Loops(_)) = budget.share(4, || decide(&own, refutations)) {
             return found;
         }
-        search::decide(&Relative::new(self.all_steps(), &[]), &|_| false, budget)
+        decide(&Relative::new(self.all_steps(), &[]), Refutations::None)
+    }
+
+    /// Whether no step is imitated by others. An imitation need not be innermost.
+    fn is_exact(&self) -> bool {
+        self.all_steps() == self.system.rules
     }
 
     /// The rules that a proof of termination must be about.
@@ -152,6 +204,7 @@ impl Question {
                 "This is about functions. A search through clauses may not end.\n\
                  Integers that no pattern names are replaced by intervals, which loses no step.\n"
             }
+            (false, _) if self.innermost => "Any rule may be chosen here, whatever their order.\n",
             (false, _) => {
                 "Any redex and any rule may be chosen here. Lazy evaluation may still end.\n"
             }
@@ -186,6 +239,13 @@ impl Question {
         }
         text
     }
+}
+
+fn without_towers(term: &Term) -> Term {
+    Tower::of(term).map_or_else(
+        || term.map_arguments(without_towers),
+        |it| without_towers(it.1),
+    )
 }
 
 impl Answer {

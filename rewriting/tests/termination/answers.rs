@@ -8,6 +8,9 @@ use crate::question;
 const AC: &str = "+(x,y) ->= +(y,x)  +(+(x,y),z) ->= +(x,+(y,z))  +(x,+(y,z)) ->= +(+(x,y),z)  \
     *(x,y) ->= *(y,x)  *(*(x,y),z) ->= *(x,*(y,z))  *(x,*(y,z)) ->= *(*(x,y),z)";
 
+const SQUARING: &str = "go(yes,x) -> go(num(x),s(*(x,x)))  num(0) -> yes  num(s(x)) -> num(x)  \
+    *(0,y) -> 0  *(s(x),y) -> +(y,*(x,y))  +(0,y) -> y  +(s(x),y) -> s(+(x,y))";
+
 #[track_caller]
 fn answers(rules: &str, expected: Option<bool>, mentions: &str) {
     let work = if expected.is_some() { WORK } else { WORK / 40 };
@@ -38,8 +41,10 @@ fn dependency_pairs() {
     terminates("f(a,x) -> f(b,p(x,x))", "no cycle");
     terminates("r(s(x),y) -> r(x,r(x,p(y,y)))", "subterm criterion");
     terminates("f(a,b,x) -> f(h(x),x,x)  h(x) -> x", "innermost");
-    let minus = "le(0,y) -> yes  le(s(x),0) -> no  le(s(x),s(y)) -> le(x,y)  p(0) -> 0  p(s(x)) -> x  \
-        m(x,y) -> if(le(x,y),x,y)  if(yes,x,y) -> 0  if(no,x,y) -> s(m(p(x),y))";
+    // The sizes in a call with four arguments are not related, so no ranking is found first.
+    let minus = "le(0,y) -> yes  le(s(x),0) -> no  le(s(x),s(y)) -> le(x,y)  \
+        p(0,a,a,a) -> 0  p(s(x),a,a,a) -> x  \
+        m(x,y) -> if(le(x,y),x,y)  if(yes,x,y) -> 0  if(no,x,y) -> s(m(p(x,a,a,a),y))";
     terminates(minus, "Narrowing");
 }
 
@@ -47,7 +52,7 @@ fn dependency_pairs() {
 fn orders() {
     terminates("f(s(x),y) -> p(f(y,x),f(x,y))", "natural numbers");
     terminates(
-        "down(s(x)) -> x  f(s(x)) -> p(f(down(s(x))),x)",
+        "down(s(x)) -> x  f(s(x)) -> p(f(down(s(x))),x)  g(x,y) -> x  g(x,y) -> y",
         "max(x1 - ",
     );
     terminates(
@@ -89,17 +94,76 @@ fn rules_that_loop() {
 }
 
 #[test]
-fn an_endless_sequence_with_no_loop_is_left_open() {
-    let rules = "f(s(x),y) -> f(x,s(y))  f(0,y) -> f(s(y),0)";
-    answers(rules, None, "f#(0, x) -> f#(s(x), 0)");
+fn a_loop_may_pass_through_long_conditions() {
+    let rules = "ones -> c(i,later)  force(later) -> ones  force(i) -> i  force(x) -> x  \
+        num(i) -> yes  both(yes,x) -> all(force(x))  all(c(x,y)) -> check(num(force(x)),x,force(y))  \
+        check(yes,x,y) -> again(num(force(x)),force(x),force(y))  \
+        again(yes,x,y) -> both(num(force(x)),force(y))";
+    loops(rules);
+}
+
+#[test]
+fn endless_sequences_with_no_loop() {
+    let recurs = |rules, lemma| answers(rules, Some(false), lemma);
+    let shuttle = "f(s(x),y) -> f(x,s(y))  f(0,y) -> f(s(y),0)";
+    recurs(shuttle, "f(s^n[x], y) ->* f(x, s^n[y])");
+    let growing = "go(yes,x) -> go(whole(x),c(a,x))  whole(nil) -> yes  whole(c(x,y)) -> whole(y)";
+    recurs(growing, "is c(a, x)");
+    let chase = "go(yes,x,y) -> go(gt(x,y),d(x),s(y))  gt(s(x),0) -> yes  gt(s(x),s(y)) -> gt(x,y)  \
+        d(0) -> 0  d(s(x)) -> s(s(d(x)))";
+    recurs(chase, "d(s^n[x]) ->* s^n[s^n[d(x)]]");
+}
+
+#[test]
+fn an_endless_sequence_that_no_tower_describes_is_left_open() {
+    answers(SQUARING, None, "go#(yes, x) -> go#(");
+}
+
+#[test]
+fn counting_up_to_a_bound() {
+    let le = "le(0,y) -> yes  le(s(x),0) -> no  le(s(x),s(y)) -> le(x,y)";
+    let up = "up(x,y) -> if(le(x,y),x,y)  if(yes,x,y) -> c(x,up(s(s(x)),y))  if(no,x,y) -> nil";
+    terminates(&format!("{le}  {up}"), "A ranking");
+    terminates(
+        &format!("{le}  {up}  coin -> heads  coin -> tails"),
+        "Writing",
+    );
+}
+
+#[test]
+fn applicative_rules_are_uncurried() {
+    let rules = "@(f,@(g,x)) -> @(g,@(f,@(f,x)))  @(f,@(h,x)) -> @(h,@(g,x))  \
+        @(@(map,x),@(@(c,y),z)) -> @(@(c,@(x,y)),@(@(map,x),z))";
+    terminates(rules, "map_2(x, c_2(y, z))");
+}
+
+#[test]
+fn an_encoding_of_context_sensitive_rules_is_undone() {
+    let rules = "top(m(x)) -> top(p(x))  top(ok(x)) -> top(act(x))  \
+        act(f(x,x)) -> m(f(a,b))  act(b) -> m(a)  p(a) -> ok(a)  p(b) -> ok(b)  \
+        p(f(x,y)) -> f(p(x),p(y))  f(ok(x),ok(y)) -> ok(f(x,y))  \
+        act(f(x,y)) -> f(act(x),y)  f(m(x),y) -> m(f(x,y))";
+    terminates(rules, "f(x1, _)");
+}
+
+#[test]
+fn innermost_steps() {
+    let decide = |rules| {
+        let answer = question(rules)
+            .innermost()
+            .decide(WORK, &Deadline::default());
+        answer.certificate.map(|it| it.terminates())
+    };
+    assert_eq!(decide("f(a) -> f(a)  a -> b"), Some(true));
+    assert_eq!(decide("f(x,x) -> f(a,b)  b -> a"), Some(false));
+    assert_eq!(decide("from(x) -> cons(x,from(s(x)))"), Some(false));
 }
 
 #[test]
 fn a_passed_deadline_stops_the_search() {
     let interrupt = Interrupt::default();
     interrupt.raise();
-    let rules = "f(s(x),y) -> f(x,s(y))  f(0,y) -> f(s(y),0)";
-    let answer = question(rules).decide(u64::MAX, &Deadline::default().or(&interrupt));
+    let answer = question(SQUARING).decide(u64::MAX, &Deadline::default().or(&interrupt));
     assert!(answer.certificate.is_none() && answer.explanation.contains("stopped"));
 }
 

@@ -2,6 +2,7 @@
 
 mod answers;
 mod formats;
+mod side_conditions;
 mod tampering;
 
 use phi_rewriting::formats::{Format, read_relative};

@@ -77,10 +77,11 @@ fn a_proof_must_be_whole() {
 fn a_newer_version_is_refused() {
     let certificate = |version| json!({"version": version, "evidence": {"terminates": []}});
     assert_eq!(check("", certificate(1)), Ok(()));
+    assert_eq!(check("", certificate(2)), Ok(()));
     assert!(
-        check("", certificate(2))
+        check("", certificate(3))
             .unwrap_err()
-            .contains("has version 2")
+            .contains("has version 3")
     );
 }
 

@@ -1,8 +1,9 @@
 //! `phi termination`.
 
 use std::fs;
+use std::process::Stdio;
 
-use crate::shell::{folder, run, transcript};
+use crate::shell::{folder, phi, run, transcript};
 
 const NAT: &str = "constructors nat => z, s(nat).\n";
 
@@ -30,7 +31,7 @@ fn programs_and_faults() {
         ("typed.phi", typed),
         ("invented.phi", &invented),
         ("clauses.phi", "p :- p.\n"),
-        ("innermost.trs", "(STRATEGY INNERMOST)\n(RULES a -> a)\n"),
+        ("outermost.trs", "(STRATEGY OUTERMOST)\n(RULES a -> a)\n"),
     ]);
     insta::assert_snapshot!(transcript(
         folder.path(),
@@ -42,7 +43,7 @@ fn programs_and_faults() {
             &["termination", "typed.phi"],
             &["termination", "invented.phi"],
             &["termination", "clauses.phi"],
-            &["termination", "innermost.trs"],
+            &["termination", "outermost.trs"],
         ]
     ));
 }
@@ -83,4 +84,62 @@ fn a_saved_proof_holds_only_of_its_own_rules() {
             assert!(phi(&[file, "--check", "proof"]).2.contains("is not for"));
         }
     }
+}
+
+#[test]
+fn the_strategy_comes_from_a_flag_a_category_or_the_file() {
+    let toyama = "(VAR x y) (RULES f(a,b,x) -> f(x,x,x) g(x,y) -> x g(x,y) -> y)";
+    let eager = format!("{toyama} (STRATEGY INNERMOST)");
+    let folder = folder(&[
+        ("t.trs", toyama),
+        ("TRS_Innermost.trs", toyama),
+        ("e.trs", &eager),
+        ("x.ari", "(format CTRS)"),
+    ]);
+    for (line, code, first, note) in [
+        ("t.trs", 1, "NO", false),
+        ("t.trs --strategy innermost", 0, "YES", false),
+        (
+            "--name=x --category=TRS_Innermost --timeout=60 t.trs",
+            0,
+            "YES",
+            false,
+        ),
+        ("--category TRS_Standard TRS_Innermost.trs", 1, "NO", false),
+        ("--category TRS_Conditional x.ari", 3, "MAYBE", false),
+        ("TRS_Innermost.trs", 1, "NO", true),
+        ("e.trs", 0, "YES", false),
+        ("e.trs --strategy full", 1, "NO", false),
+        ("--name", 0, "phi", false),
+    ] {
+        let words: Vec<_> = ["termination"].into_iter().chain(line.split(' ')).collect();
+        let (exit, stdout, stderr) = run(folder.path(), &words);
+        let got = (
+            exit,
+            stdout.lines().next(),
+            stderr.contains("--strategy innermost"),
+        );
+        assert_eq!(got, (code, Some(first), note), "{line}: {stderr}");
+    }
+}
+
+#[test]
+fn a_run_that_is_stopped_before_it_has_read_its_file_says_maybe() {
+    let folder = folder(&[]);
+    let mut command = phi(
+        folder.path(),
+        &["termination", "-", "--dialect", "ari", "--timeout", "0.01"],
+    );
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    let _kept_open = child.stdin.take();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(
+        (output.status.code(), &output.stdout[..]),
+        (Some(3), &b"MAYBE\n"[..])
+    );
 }

@@ -7,14 +7,19 @@
 //! A rule is *usable* for a term if its left side unifies with a subterm whose arguments are
 //! capped, or if it is usable for the right side of a usable rule. An argument that an order
 //! disregards is not looked into.
+//!
+//! A frozen argument keeps its symbols in a cap. Where any is frozen, every rule counts as usable
+//! in each argument of a pair that is not.
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use phi_semantics::deep;
 
 use super::pairs::{Pairs, Rules};
 use crate::budget::Budget;
 use crate::termination::fault::Checked;
+use crate::termination::proof::{Frozen, Name};
 use crate::{Symbol, Term};
 
 /// A rule that might apply somewhere in a term.
@@ -26,6 +31,7 @@ pub(in crate::termination) struct Redex {
 
 pub(super) struct Cap<'a> {
     rules: &'a Rules,
+    frozen: &'a Frozen,
     keeps_variables: bool,
     fresh: u32,
     path: Vec<(Symbol, usize)>,
@@ -37,12 +43,14 @@ impl<'a> Cap<'a> {
     /// Variables from `fresh` up must be unused. Those that are kept must not be the rules'.
     pub(super) fn new(
         rules: &'a Rules,
+        frozen: &'a Frozen,
         keeps_variables: bool,
         fresh: u32,
         budget: &'a Budget,
     ) -> Self {
         Cap {
             rules,
+            frozen,
             keeps_variables,
             fresh: fresh.max(rules.bound),
             path: Vec::new(),
@@ -60,7 +68,10 @@ impl<'a> Cap<'a> {
         let mut capped = Vec::new();
         for (index, argument) in arguments.iter().enumerate() {
             self.path.push((*symbol, index));
-            capped.push(deep(|| self.of(argument))?);
+            capped.push(match self.frozen.has(*symbol, index) {
+                true => argument.map_variables(&mut |_| self.fresh_variable()),
+                false => deep(|| self.of(argument))?,
+            });
             self.path.pop();
         }
         Ok(Term::app(*symbol, capped))
@@ -81,8 +92,12 @@ impl<'a> Cap<'a> {
         if !may_change {
             return Ok(capped);
         }
+        Ok(self.fresh_variable())
+    }
+
+    fn fresh_variable(&mut self) -> Term {
         self.fresh += 1;
-        Ok(Term::var(self.fresh - 1))
+        Term::var(self.fresh - 1)
     }
 }
 
@@ -93,8 +108,25 @@ impl Pairs {
         term: &Term,
         budget: &Budget,
     ) -> Checked<Vec<Redex>> {
+        if !self.frozen.is_empty() {
+            let root = term.root().filter(|&it| Name(it).is_marked());
+            let arguments = root
+                .into_iter()
+                .cartesian_product(0..term.arguments().len());
+            let open = arguments.filter(|&(root, index)| !self.frozen.has(root, index));
+            let all = open.cartesian_product(0..self.rules.all.len());
+            let all = all
+                .map(|(step, rule)| Redex {
+                    path: vec![step],
+                    rule,
+                })
+                .collect_vec();
+            budget.spend(all.len())?;
+            return Ok(all);
+        }
         let term = term.shift(self.rules.bound);
-        let mut cap = Cap::new(&self.rules, self.innermost, term.variable_bound(), budget);
+        let fresh = term.variable_bound();
+        let mut cap = Cap::new(&self.rules, &self.frozen, self.innermost, fresh, budget);
         cap.of(&term)?;
         Ok(cap.redexes)
     }

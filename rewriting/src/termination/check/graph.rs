@@ -53,7 +53,13 @@ impl<'a> Graph<'a> {
     pub(super) fn edges(&self, from: usize) -> Checked<Vec<Edge>> {
         let (problem, budget, fresh) = (self.problem, self.budget, 2 * self.offset);
         let pair = problem.pairs[from].shift(self.offset);
-        let mut cap = Cap::new(&problem.rules, problem.innermost, fresh, budget);
+        let mut cap = Cap::new(
+            &problem.rules,
+            &problem.frozen,
+            problem.innermost,
+            fresh,
+            budget,
+        );
         let reduct = cap.below_root(&pair.right)?;
         let reversed = match &self.reversed {
             Some(reversed) => reversed,
@@ -68,7 +74,8 @@ impl<'a> Graph<'a> {
             let Some(forward) = budget.unify(&reduct, &next.left)? else {
                 continue;
             };
-            let origin = Cap::new(reversed, false, fresh, budget).below_root(&next.left)?;
+            let origin =
+                Cap::new(reversed, &problem.frozen, false, fresh, budget).below_root(&next.left)?;
             if let Some(backward) = budget.unify(&origin, &pair.right)?
                 && self.allows(&forward, &pair.left)?
                 && self.allows(&forward, &next.left)?

@@ -12,6 +12,7 @@ use crate::{Peak, Rule, Step, Term, matching, overlaps};
 const MAX_STEPS: usize = 200;
 
 pub(super) fn switch(problem: &Pairs, budget: &Budget) -> Checked<Pairs> {
+    problem.require_nothing_frozen()?;
     let rules = &problem.rules;
     for pair in &problem.pairs {
         let is_apart = rules.peaks(pair, budget)?.is_empty();

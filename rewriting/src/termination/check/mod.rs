@@ -6,19 +6,24 @@
 mod algebra;
 mod cap;
 mod decrease;
+mod frozen;
 pub(super) mod graph;
 mod innermost;
+pub(super) mod linear;
 mod looping;
 pub(super) mod order;
 pub(super) mod pairs;
+pub(super) mod recurrence;
 pub(super) mod reduction;
+pub(super) mod sizes;
 pub(super) mod subterm;
 pub(super) mod transformation;
+mod translation;
 
 use super::fault::{Checked, Fault, invalid, require};
-use super::proof::{Inference, Proof};
-use crate::Rule;
+use super::proof::{Frozen, Inference, Proof};
 use crate::budget::Budget;
+use crate::{Rule, Term};
 
 pub(super) use self::decrease::Decrease;
 pub(super) use self::pairs::Pairs;
@@ -31,10 +36,14 @@ pub(super) enum Problem {
 }
 
 /// The claim that no rewrite sequence has infinitely many steps by the first `strict` rules.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Relative {
     pub(super) rules: Vec<Rule>,
     pub(super) strict: usize,
+    /// Whether only innermost steps count. An inference may forget this, and so claim more.
+    pub(super) innermost: bool,
+    /// These may be forgotten too. There are none if steps are innermost.
+    pub(super) frozen: Frozen,
 }
 
 impl Relative {
@@ -42,6 +51,26 @@ impl Relative {
         Relative {
             rules: strict.iter().chain(weak).map(Rule::canonical).collect(),
             strict: strict.len(),
+            ..Relative::default()
+        }
+    }
+
+    /// Every subterm of every rule.
+    pub(super) fn terms(&self) -> impl Iterator<Item = &Term> {
+        let sides = self.rules.iter().flat_map(|it| [&it.left, &it.right]);
+        sides.flat_map(Term::subterms)
+    }
+
+    /// Other rules, whose termination is enough.
+    pub(super) fn infer(&self, inference: &Inference, budget: &Budget) -> Checked<Relative> {
+        match inference {
+            Inference::RuleRemoval { order, removed } => {
+                reduction::remove_rules(self, order, removed, budget)
+            }
+            Inference::Merging(constants) => translation::merge(self, *constants),
+            Inference::Uncurrying(apply) => translation::uncurry(self, *apply, budget),
+            Inference::ContextSensitive(encoding) => frozen::decode(self, encoding, budget),
+            _ => invalid("there are no dependency pairs yet"),
         }
     }
 }
@@ -57,14 +86,10 @@ impl Problem {
     /// The problems that `inference` reduces this one to, but for the trivial ones.
     pub(super) fn infer(&self, inference: &Inference, budget: &Budget) -> Checked<Vec<Problem>> {
         let mut open = match (self, inference) {
-            (Problem::Rules(rules), Inference::RuleRemoval { order, removed }) => {
-                let rest = reduction::remove_rules(rules, order, removed, budget)?;
-                vec![Problem::Rules(rest)]
-            }
             (Problem::Rules(rules), Inference::DependencyPairs) => {
-                vec![Problem::Pairs(Pairs::of(&rules.rules, budget)?)]
+                vec![Problem::Pairs(Pairs::of(rules, budget)?)]
             }
-            (Problem::Rules(_), _) => return invalid("there are no dependency pairs yet"),
+            (Problem::Rules(rules), _) => vec![Problem::Rules(rules.infer(inference, budget)?)],
             (Problem::Pairs(problem), _) => {
                 let open = problem.infer(inference, budget)?;
                 open.into_iter().map(Problem::Pairs).collect()
@@ -90,7 +115,13 @@ impl Pairs {
             Inference::Transformation { pair, by } => {
                 transformation::replace(self, *pair, by, budget)?
             }
-            Inference::RuleRemoval { .. } | Inference::DependencyPairs => {
+            Inference::UsableRules { order } => reduction::keep_usable(self, order, budget)?,
+            Inference::Ranking(ranking) => return sizes::remove_pairs(self, ranking, budget),
+            Inference::RuleRemoval { .. }
+            | Inference::DependencyPairs
+            | Inference::Merging(_)
+            | Inference::Uncurrying(_)
+            | Inference::ContextSensitive(_) => {
                 return invalid("it applies to rules, not to dependency pairs");
             }
         }])

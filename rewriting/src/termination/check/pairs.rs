@@ -6,15 +6,17 @@
 //!
 //! A *minimal chain* is a sequence of instances of pairs, in which each right side terminates and
 //! rewrites to the next left side. Proper rules terminate if they have no infinite minimal chain.
+//! So it is with innermost steps, and with innermost chains.
 
 use std::rc::Rc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::Relative;
 use crate::budget::Budget;
 use crate::termination::fault::{Checked, require};
-use crate::termination::proof::Name;
+use crate::termination::proof::{Frozen, Name};
 use crate::{Rule, Symbol, Term};
 
 /// The claim that there is no infinite minimal chain of these pairs.
@@ -27,6 +29,7 @@ pub(in crate::termination) struct Pairs {
     pub(in crate::termination) rules: Rc<Rules>,
     /// Whether only those chains count whose steps are innermost and whose left sides are normal.
     pub(in crate::termination) innermost: bool,
+    pub(in crate::termination) frozen: Rc<Frozen>,
 }
 
 /// Rules, indexed by the roots of their left sides.
@@ -38,7 +41,7 @@ pub(in crate::termination) struct Rules {
 }
 
 impl Rules {
-    pub(super) fn new(all: Vec<Rule>) -> Rules {
+    pub(in crate::termination) fn new(all: Vec<Rule>) -> Rules {
         let mut by_root: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (index, rule) in all.iter().enumerate() {
             by_root.entry(rule.left.root()).or_default().push(index);
@@ -65,23 +68,32 @@ impl Rules {
 }
 
 impl Pairs {
-    pub(in crate::termination) fn of(rules: &[Rule], budget: &Budget) -> Checked<Pairs> {
-        let rules = Rules::new(rules.to_vec());
+    pub(in crate::termination) fn of(problem: &Relative, budget: &Budget) -> Checked<Pairs> {
+        let (rules, frozen) = (Rules::new(problem.rules.clone()), &problem.frozen);
         let mut pairs = Vec::new();
         for rule in &rules.all {
             require(rule.is_proper(), "dependency pairs need proper rules")?;
-            for call in rule.right.subterms().filter(|t| rules.define(t.root())) {
+            let ([on_left, _], [on_right, _]) =
+                (frozen.split(&rule.left), frozen.split(&rule.right));
+            for call in on_right.into_iter().filter(|t| rules.define(t.root())) {
                 budget.spend(4 * (rule.left.size() + call.size()))?;
-                if !rule.left.subterms().skip(1).contains(call) {
+                if !on_left[1..].contains(&call) {
                     pairs.push(dependency_pair(&rule.left, call));
                 }
             }
+            pairs.extend(frozen.thawing(rule, &rules));
         }
         Ok(Pairs {
             pairs: pairs.into_iter().unique().collect(),
             rules: Rc::new(rules),
-            innermost: false,
+            innermost: problem.innermost,
+            frozen: Rc::new(frozen.clone()),
         })
+    }
+
+    /// For the theorems that do not hold of context-sensitive rewriting.
+    pub(super) fn require_nothing_frozen(&self) -> Checked<()> {
+        require(self.frozen.is_empty(), "some arguments are frozen")
     }
 
     pub(in crate::termination) fn part(&self, indices: &[usize]) -> Pairs {
@@ -94,6 +106,7 @@ impl Pairs {
             pairs,
             rules: Rc::clone(&self.rules),
             innermost: self.innermost,
+            frozen: Rc::clone(&self.frozen),
         }
     }
 }

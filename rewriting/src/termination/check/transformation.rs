@@ -5,7 +5,7 @@
 //! - **Instantiation**: by its instances that can follow some pair.
 //! - **Forward instantiation**: by its instances that some pair can follow.
 //! - **Narrowing**: by all its narrowings in `t`, if `t` must be rewritten before a pair can follow
-//!   it. Outside innermost chains `t` must be linear.
+//!   it. Outside innermost chains `t` must be linear, and no argument may be frozen.
 //! - **Rewriting**: by a reduct of `t`. Chains must be innermost, and the rules usable for the
 //!   redex may have no critical peaks but trivial ones at the root.
 
@@ -69,6 +69,7 @@ fn instance(pair: &Rule, unifier: &Substitution, budget: &Budget) -> Checked<Rul
 }
 
 fn narrowings(problem: &Pairs, pair: &Rule, budget: &Budget) -> Checked<Vec<Rule>> {
+    problem.require_nothing_frozen()?;
     let is_allowed = problem.innermost || pair.right.is_linear();
     require(is_allowed, "the right side is not linear")?;
     let bounds = problem.pairs.iter().map(Rule::variable_bound);

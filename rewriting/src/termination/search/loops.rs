@@ -7,7 +7,6 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::budget::Budget;
-use crate::termination::Fault;
 use crate::termination::check::Relative;
 use crate::termination::fault::Checked;
 use crate::termination::proof::Loop;
@@ -170,7 +169,9 @@ impl Unfolder<'_> {
             return Ok(());
         }
         if counts && let Some(start) = self.repeating(&new.ends)? {
-            self.found = self.replay(start, &new)?;
+            let (focus, rules) = (new.focus.clone(), &self.problem.rules);
+            self.found =
+                Loop::along(start, &new.steps, focus, rules, self.budget).filter(self.admits);
         }
         let weight = size(&new.ends) + 2 * new.steps.len();
         self.budget.spend(weight)?;
@@ -213,25 +214,27 @@ impl Unfolder<'_> {
         }
         Ok(None)
     }
+}
 
-    fn replay(&self, start: Term, unfolding: &Unfolding) -> Checked<Option<Loop>> {
+impl Loop {
+    /// The loop that takes these steps, unless its terms are too large.
+    pub(super) fn along(
+        start: Term,
+        path: &[Step],
+        position: Position,
+        rules: &[Rule],
+        budget: &Budget,
+    ) -> Option<Loop> {
         let mut steps: Vec<(Step, Term)> = Vec::new();
-        for step in &unfolding.steps {
+        for step in path {
             let term = steps.last().map_or(&start, |(_, term)| term);
-            match step
-                .apply(&self.problem.rules, term)
-                .map(|next| self.budget.bounded(next))
-            {
-                None | Some(Err(Fault::TooLarge)) => return Ok(None),
-                Some(next) => steps.push((step.clone(), next?)),
-            }
+            steps.push((step.clone(), budget.bounded(step.apply(rules, term)?).ok()?));
         }
-        let found = Loop {
+        Some(Loop {
             start,
             steps,
-            position: unfolding.focus.clone(),
-        };
-        Ok(Some(found).filter(self.admits))
+            position,
+        })
     }
 }
 

@@ -3,14 +3,19 @@
 //! Nothing here is trusted. An inference is kept only if the checker accepts it.
 
 mod algebra;
+mod lemmas;
 mod loops;
 mod orders;
 mod pairs;
 mod path;
+mod recurrence;
 mod relation;
+mod sizes;
 mod symbols;
 #[cfg(test)]
 mod tests;
+mod translation;
+mod trials;
 
 use rustc_hash::FxHashSet;
 
@@ -20,7 +25,7 @@ use self::pairs::Attempt;
 use super::check::pairs::dependency_pair;
 use super::check::{Pairs, Problem, Relative};
 use super::fault::Checked;
-use super::proof::{Inference, Loop};
+use super::proof::{Inference, Loop, Recurrence};
 use super::{Fault, Proof};
 use crate::budget::Budget;
 use crate::{Rule, Term};
@@ -48,24 +53,33 @@ const QUICK_LOOP_WORK: u64 = 100_000;
 pub(super) enum Verdict {
     Terminates(Proof),
     Loops(Loop),
+    Recurs(Recurrence),
     /// The rules or dependency pairs that it could not deal with.
     Unknown(Vec<Rule>),
 }
 
-/// `admits` says which loops count.
-pub(super) fn decide(start: &Relative, admits: &dyn Fn(&Loop) -> bool, budget: &Budget) -> Verdict {
-    if let Some(found) = loops::by_improper_rule(start).find(admits) {
-        return Verdict::Loops(found);
-    }
+/// What counts as showing that rules do not terminate.
+#[derive(Clone, Copy)]
+pub(super) enum Refutations<'a> {
+    None,
+    Loops(&'a dyn Fn(&Loop) -> bool),
+    /// Any loop, and any recurrence.
+    All,
+}
+
+pub(super) fn decide(start: &Relative, refutations: Refutations, budget: &Budget) -> Verdict {
     let mut search = Search {
         start,
-        admits,
+        refutations,
         inferences: Vec::new(),
         rest: start.clone(),
         open: None,
     };
+    if let Some(found) = loops::by_improper_rule(start).find(|it| search.admits(it)) {
+        return Verdict::Loops(found);
+    }
     match search.run(budget) {
-        Some(found) => Verdict::Loops(found),
+        Some(refuted) => refuted,
         None if search.rest.strict == 0 => Verdict::Terminates(Proof(search.inferences)),
         None => Verdict::Unknown(search.left_open()),
     }
@@ -73,7 +87,7 @@ pub(super) fn decide(start: &Relative, admits: &dyn Fn(&Loop) -> bool, budget: &
 
 struct Search<'a> {
     start: &'a Relative,
-    admits: &'a dyn Fn(&Loop) -> bool,
+    refutations: Refutations<'a>,
     /// What reduces `start` to `rest`.
     inferences: Vec<Inference>,
     rest: Relative,
@@ -82,20 +96,34 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Ends with a loop, or with as little left in `rest` as it can.
-    fn run(&mut self, budget: &Budget) -> Option<Loop> {
+    /// Ends with a refutation, or with as little left in `rest` as it can.
+    fn run(&mut self, budget: &Budget) -> Option<Verdict> {
         let is_relative = self.rest.strict < self.rest.rules.len();
-        budget.share(if is_relative { 16 } else { 1 }, || {
+        let translation = translation::find(self.start, budget);
+        let is_encoded = matches!(translation, Some((Inference::ContextSensitive(_), _)));
+        budget.share(if is_relative || is_encoded { 16 } else { 1 }, || {
             self.use_pairs(false, budget)
         });
-        if (is_relative || self.rest.rules.len() <= QUICK_REMOVAL_RULES)
+        // Innermost steps are judged by the normal forms of all the rules, so none may go yet.
+        if (is_relative || self.rest.rules.len() <= QUICK_REMOVAL_RULES && !self.rest.innermost)
             && budget.share(4, || self.remove_rules(QUICK_REMOVAL, budget))
         {
             budget.share(8, || self.use_pairs(false, budget));
         }
         let for_loop = QUICK_LOOP_WORK.min(budget.left() / 8);
-        if let Some(found) = budget.within(for_loop, || self.find_loop(budget)) {
-            return Some(found);
+        if let found @ Some(_) = budget.within(for_loop, || self.unfold(budget)) {
+            return found;
+        }
+        if let found @ Some(_) = budget.share(24, || self.refute(budget)) {
+            return found;
+        }
+        if let Some((inference, rules)) = translation.filter(|_| self.rest.strict > 0) {
+            let translated = || decide(&rules, Refutations::None, budget);
+            let work = budget.left() / 4 * if is_encoded { 3 } else { 1 };
+            if let Verdict::Terminates(Proof(rest)) = budget.within(work, translated) {
+                self.inferences = [inference].into_iter().chain(rest).collect();
+                self.rest.strict = 0;
+            }
         }
         // Relative rules seldom terminate, so for them rule removal is the better hope.
         if self.rest.strict < self.rest.rules.len() {
@@ -107,7 +135,7 @@ impl Search<'_> {
                 budget.share(2, || self.use_pairs(true, budget));
             }
         }
-        self.find_loop(budget)
+        (budget.share(2, || self.unfold(budget))).or_else(|| self.refute(budget))
     }
 
     fn left_open(self) -> Vec<Rule> {
@@ -149,7 +177,7 @@ impl Search<'_> {
         if self.rest.strict == 0 {
             return;
         }
-        let Ok(pairs) = Pairs::of(&self.rest.rules, budget) else {
+        let Ok(pairs) = Pairs::of(&self.rest, budget) else {
             return;
         };
         let mut attempt = Attempt::default();
@@ -164,18 +192,61 @@ impl Search<'_> {
         }
     }
 
-    fn find_loop(&self, budget: &Budget) -> Option<Loop> {
-        if self.rest.strict == 0 {
-            return None;
-        }
+    fn admits(&self, found: &Loop) -> bool {
+        let (rules, strict) = (&self.start.rules, self.start.strict);
+        found.steps.iter().any(|it| it.0.rule < strict)
+            && (!self.start.innermost || found.check_innermost(rules).is_ok())
+            && match self.refutations {
+                Refutations::None => false,
+                Refutations::Loops(admits) => admits(found),
+                Refutations::All => true,
+            }
+    }
+
+    /// Says whether endless rewriting can lead from a left side to this part of its right side.
+    /// There is none if no refutation is looked for.
+    fn may_recur(&self) -> Option<impl Fn(&Term, &Term) -> bool> {
         let open: Option<FxHashSet<_>> =
             (self.open.as_ref()).map(|open| open.iter().flat_map(|it| &it.pairs).collect());
         let defined: FxHashSet<_> = self.rest.rules.iter().map(|it| it.left.root()).collect();
-        let may_recur = |left: &Term, call: &Term| match &open {
+        let is_wanted = self.rest.strict > 0 && !matches!(self.refutations, Refutations::None);
+        is_wanted.then_some(move |left: &Term, call: &Term| match &open {
             Some(open) => open.contains(&dependency_pair(left, call)),
             None => defined.contains(&call.root()),
-        };
-        loops::find(self.start, may_recur, self.admits, budget).ok()?
+        })
+    }
+
+    fn unfold(&self, budget: &Budget) -> Option<Verdict> {
+        let found = loops::find(self.start, self.may_recur()?, &|it| self.admits(it), budget);
+        found.ok()?.map(Verdict::Loops)
+    }
+
+    /// Runs the rules: on sample values, and on towers.
+    fn refute(&self, budget: &Budget) -> Option<Verdict> {
+        let (may_recur, mut suspects) = (self.may_recur()?, Vec::new());
+        for rule in &self.start.rules {
+            budget
+                .spend(rule.right.size() * (rule.left.size() + rule.right.size()))
+                .ok()?;
+            if rule
+                .right
+                .subterms()
+                .any(|call| may_recur(&rule.left, call))
+            {
+                suspects.push(rule);
+            }
+        }
+        let has_towers = matches!(self.refutations, Refutations::All) && !self.start.innermost;
+        let towers = || recurrence::find(self.start, &suspects, budget).ok()?;
+        let recurs = has_towers.then(|| budget.share(2, towers)).flatten();
+        // One whose counts do not grow hides a loop, which is easier to read.
+        let grows = |it: &Recurrence| it.again.counts.iter().any(|it| !it.counters.is_empty());
+        if !recurs.as_ref().is_some_and(grows)
+            && let Some(found) = trials::find(self.start, &suspects, &|it| self.admits(it), budget)
+        {
+            return Some(Verdict::Loops(found));
+        }
+        recurs.map(Verdict::Recurs)
     }
 }
 

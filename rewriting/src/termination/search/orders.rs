@@ -12,7 +12,7 @@ use crate::sat::{Bit, Circuit};
 use crate::termination::check::order::Comparer;
 use crate::termination::check::{Decrease, Pairs, Relative, subterm};
 use crate::termination::fault::Checked;
-use crate::termination::proof::{Inference, Name, Order};
+use crate::termination::proof::{Frozen, Inference, Name, Order};
 use crate::{Rule, Symbol};
 
 /// A family of orders.
@@ -77,16 +77,33 @@ impl Family {
         problem: &Relative,
         budget: &Budget,
     ) -> Checked<Option<Inference>> {
+        let before = budget.left();
         let symbols = Symbols::of(&problem.rules, budget)?;
         let mut unknown = self.unknown(&symbols, budget)?;
         for (&symbol, &arity) in &symbols.arities {
-            for argument in 0..arity {
+            for argument in (0..arity).filter(|&it| !problem.frozen.has(symbol, it)) {
                 let is_monotone = unknown.is_monotone(symbol, argument);
                 unknown.circuit.require(&[is_monotone]);
             }
         }
-        let found = orient(unknown, &problem.rules)?;
+        let found = orient(unknown, &problem.rules, before)?;
         Ok(found.map(|(order, removed)| Inference::RuleRemoval { order, removed }))
+    }
+
+    /// A strictly monotone order of this family that removes a pair or a rule.
+    pub(super) fn keep_usable(
+        self,
+        problem: &Pairs,
+        budget: &Budget,
+    ) -> Checked<Option<Inference>> {
+        let calls = problem.pairs.iter().map(|pair| &pair.right);
+        let usable = problem.usable(calls, |_, _| true, budget)?;
+        let usable = usable.iter().map(|&it| problem.rules.all[it].clone());
+        let all = Relative::new(&problem.pairs, &usable.collect_vec());
+        Ok(match self.remove_rules(&all, budget)? {
+            Some(Inference::RuleRemoval { order, .. }) => Some(Inference::UsableRules { order }),
+            _ => None,
+        })
     }
 
     /// An order of this family that removes a pair.
@@ -95,6 +112,7 @@ impl Family {
         problem: &Pairs,
         budget: &Budget,
     ) -> Checked<Option<Inference>> {
+        let before = budget.left();
         let calls = || problem.pairs.iter().map(|pair| &pair.right);
         let candidates = problem.usable(calls(), |_, _| true, budget)?;
         let rule = |index: &usize| &problem.rules.all[*index];
@@ -119,13 +137,18 @@ impl Family {
             let relation = unknown.compare(&rule(index).left, &rule(index).right)?;
             unknown.circuit.require(&[!is_used, relation.weak]);
         }
-        let found = orient(unknown, &problem.pairs)?;
+        let found = orient(unknown, &problem.pairs, before)?;
         Ok(found.map(|(order, removed)| Inference::ReductionPair { order, removed }))
     }
 }
 
 /// An order in which all of `rules` decrease, with those that do so strictly. There is one at least.
-fn orient(mut unknown: UnknownOrder, rules: &[Rule]) -> Checked<Option<(Order, Vec<usize>)>> {
+/// `before` is the work that was left when the circuit was begun.
+fn orient(
+    mut unknown: UnknownOrder,
+    rules: &[Rule],
+    before: u64,
+) -> Checked<Option<(Order, Vec<usize>)>> {
     let mut strict = Vec::new();
     for rule in rules {
         let relation = unknown.compare(&rule.left, &rule.right)?;
@@ -136,7 +159,21 @@ fn orient(mut unknown: UnknownOrder, rules: &[Rule]) -> Checked<Option<(Order, V
     if !unknown.circuit.solve(&[])? {
         return Ok(None);
     }
-    let order = unknown.decode();
+    let (mut order, budget) = (unknown.decode(), unknown.circuit.budget);
+    // The circuit is built, so asking it for more costs less than starting again with fewer rules.
+    budget.within((before - budget.left()) / 2, || {
+        loop {
+            let (won, rest): (Vec<_>, Vec<_>) =
+                strict.iter().partition(|&&it| unknown.circuit.holds(it));
+            won.into_iter()
+                .for_each(|bit| unknown.circuit.require(&[bit]));
+            unknown.circuit.require(&rest);
+            if rest.is_empty() || !unknown.circuit.solve(&[]).unwrap_or(false) {
+                break;
+            }
+            order = unknown.decode();
+        }
+    });
     let mut comparer = Comparer::new(&order, unknown.circuit.budget)?;
     let removed = decreasing(rules, |rule| comparer.rule(rule))?;
     Ok(Some((order, removed)))
@@ -152,6 +189,18 @@ fn decreasing(rules: &[Rule], by: impl FnMut(&Rule) -> Checked<Decrease>) -> Che
 
 /// A projection by which the subterm criterion removes a pair.
 pub(super) fn project(problem: &Pairs, budget: &Budget) -> Checked<Option<Inference>> {
+    match project_to(problem, false, budget)? {
+        None if !problem.frozen.is_empty() => project_to(problem, true, budget),
+        found => Ok(found),
+    }
+}
+
+fn project_to(problem: &Pairs, only_frozen: bool, budget: &Budget) -> Checked<Option<Inference>> {
+    let frozen = if only_frozen {
+        &Frozen::default()
+    } else {
+        &problem.frozen
+    };
     let mut circuit = Circuit::new(budget);
     let mut chosen = BTreeMap::new();
     let mut strict = Vec::new();
@@ -163,13 +212,18 @@ pub(super) fn project(problem: &Pairs, budget: &Budget) -> Checked<Option<Infere
             let choices = chosen.entry(side.root()).or_insert_with(|| {
                 let bits = side.arguments().iter().map(|_| circuit.bit()).collect_vec();
                 circuit.require(&bits);
+                for (index, &bit) in bits.iter().enumerate() {
+                    if only_frozen && side.root().is_some_and(|f| !problem.frozen.has(f, index)) {
+                        circuit.require(&[!bit]);
+                    }
+                }
                 circuit.at_most_one(circuit.yes, &bits);
                 bits
             });
             choices.clone()
         });
         for (i, j) in (0..f.len()).cartesian_product(0..g.len()) {
-            match subterm::compare(&lefts[i], &rights[j], budget)? {
+            match subterm::compare(&lefts[i], &rights[j], frozen, budget)? {
                 Decrease::None => circuit.require(&[!f[i], !g[j]]),
                 Decrease::Weak => {}
                 Decrease::Strict => strict.push(circuit.and(f[i], g[j])),
@@ -188,7 +242,7 @@ pub(super) fn project(problem: &Pairs, budget: &Budget) -> Checked<Option<Infere
     };
     let projection = chosen.into_iter().filter_map(choice).collect();
     let removed = decreasing(&problem.pairs, |pair| {
-        subterm::projected(pair, &projection, budget)
+        subterm::projected(problem, pair, &projection, budget)
     })?;
     Ok(Some(Inference::Subterm {
         projection,

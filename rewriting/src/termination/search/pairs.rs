@@ -1,8 +1,8 @@
 //! The order in which techniques are tried on dependency pairs.
 
-use super::accepted;
 use super::algebra::Join;
 use super::orders::{Family, project};
+use super::{accepted, sizes};
 use crate::budget::Budget;
 use crate::termination::check::transformation::replacements;
 use crate::termination::check::{Pairs, graph};
@@ -30,6 +30,9 @@ const COSTLY: &[Family] = &[
     Family::numbers(Join::Sum, 2, 3).with_negative_constants(),
     Family::matrices(4, 1),
 ];
+
+/// Strictly monotone orders, which remove rules.
+const MONOTONE: &[Family] = &[Family::numbers(Join::Sum, 2, 2), Family::matrices(2, 1)];
 
 /// The transformations, which take turns.
 const TURNS: [Transformation; 3] = [
@@ -63,7 +66,9 @@ impl Attempt {
             let mut rest = self.simplify(&problem, &[CHEAP], budget);
             // Once one problem is open, the others matter only to the search for a loop.
             if rest.is_none() && is_thorough && open.is_empty() {
-                rest = (budget.share(2, || self.order(&problem, MODERATE, budget)))
+                rest = (budget.share(6, || self.by_sizes(&problem, budget)))
+                    .or_else(|| budget.share(2, || self.order(&problem, MODERATE, budget)))
+                    .or_else(|| budget.share(8, || self.keep_usable(&problem, budget)))
                     .or_else(|| budget.share(4, || self.transform(&problem, &[CHEAP], budget)))
                     .or_else(|| budget.most(|| self.order(&problem, COSTLY, budget)))
                     .or_else(|| self.transform(&problem, &[CHEAP, MODERATE], budget));
@@ -105,10 +110,46 @@ impl Attempt {
         inference: Inference,
         budget: &Budget,
     ) -> Checked<Vec<Pairs>> {
-        let rest = problem.infer(&inference, budget)?.remove(0);
+        let (mut rest, before) = (problem.infer(&inference, budget)?, self.inferences.len());
         self.inferences.push(inference);
-        self.split(rest, budget)
-            .inspect_err(|_| drop(self.inferences.pop()))
+        // Only the first can be split now, as a proof deals with it before the others.
+        rest.retain(|it| !it.pairs.is_empty());
+        rest.reverse();
+        let first = rest
+            .pop()
+            .map_or(Ok(Vec::new()), |it| self.split(it, budget));
+        rest.extend(first.inspect_err(|_| self.inferences.truncate(before))?);
+        Ok(rest)
+    }
+
+    /// Ranks the pairs, if need be after their calls have been rewritten.
+    fn by_sizes(&mut self, problem: &Pairs, budget: &Budget) -> Option<Vec<Pairs>> {
+        let (mut problem, before) = (
+            problem.innermost.then(|| problem.clone())?,
+            self.inferences.len(),
+        );
+        let mut found = sizes::rank(&problem, budget).ok().flatten();
+        if found.is_none()
+            && self.rewrite(&mut problem, budget).is_ok()
+            && self.inferences.len() > before
+        {
+            found = sizes::rank(&problem, budget).ok().flatten();
+        }
+        let rest = found.and_then(|it| self.infer(&problem, it, budget).ok());
+        if rest.is_none() {
+            self.inferences.truncate(before);
+        }
+        rest
+    }
+
+    fn keep_usable(&mut self, problem: &Pairs, budget: &Budget) -> Option<Vec<Pairs>> {
+        let applies = !problem.innermost && problem.frozen.is_empty();
+        MONOTONE.iter().filter(|_| applies).find_map(|family| {
+            let inference = budget
+                .share(2, || family.keep_usable(problem, budget))
+                .ok()??;
+            accepted(self.infer(problem, inference, budget))
+        })
     }
 
     fn simplify(

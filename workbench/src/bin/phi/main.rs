@@ -53,7 +53,7 @@ fn main() -> ExitCode {
     let matches = Arguments::command().get_matches();
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let streams = Shared::new();
-    attend(&matches, &streams);
+    attend(&matches, arguments.format, &streams);
     let console = Console::new(arguments.format, streams);
     let outcome = stacker::grow(STACK.min(memory::address_space() / 16), || {
         if console.wants_rows() && !matches!(matches.subcommand_name(), Some("solve" | "eval")) {
@@ -66,7 +66,7 @@ fn main() -> ExitCode {
 }
 
 /// Starts the threads that enforce the command's limits and send its output.
-fn attend(matches: &ArgMatches, streams: &Shared) {
+fn attend(matches: &ArgMatches, format: Format, streams: &Shared) {
     let Some((name, flags)) = matches.subcommand() else {
         return;
     };
@@ -77,6 +77,8 @@ fn attend(matches: &ArgMatches, streams: &Shared) {
         deadline: (!is_prompt).then_some(deadline),
         memory: flags.try_get_one("memory").ok().flatten().copied(),
         streams: streams.clone(),
+        last_word: (matches!(name, "termination" | "confluence") && format == Format::Text)
+            .then_some("MAYBE"),
     };
     let is_typed = io::stdin().is_terminal() && env::args_os().any(|argument| argument == "-");
     let has_own_progress = matches!(name, "fuzz" | "hunt");

@@ -3,6 +3,7 @@
 //! A search stops by itself at its deadline, and reports what it has found. This is for all the
 //! rest: reading, checking, compiling, and memory that no search counts.
 
+use std::io::Write;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 use std::{process, thread};
@@ -29,6 +30,8 @@ pub(crate) struct Watch {
     /// What `--memory` says.
     pub(crate) memory: Option<usize>,
     pub(crate) streams: Shared,
+    /// The result to give if the command is ended before it has written any.
+    pub(crate) last_word: Option<&'static str>,
 }
 
 impl Watch {
@@ -68,6 +71,9 @@ impl Watch {
         // The lock is held to the end, so that no line is left half written.
         let mut streams = self.streams.unless_blocked();
         if let Some(streams) = streams.as_mut().filter(|it| it.failure.is_none()) {
+            if let Some(word) = self.last_word.filter(|_| streams.written == 0) {
+                let _ = writeln!(streams, "{word}");
+            }
             streams.remark(match interruption() {
                 None => "undecided: stopped at the limit on time",
                 Some(Cause::Memory) => "undecided: stopped at the limit on memory",

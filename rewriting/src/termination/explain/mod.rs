@@ -1,68 +1,46 @@
 //! Proofs as text.
 
-use std::collections::BTreeMap;
+mod endless;
+mod orders;
+mod sizes;
+
 use std::fmt::Display;
 
 use itertools::Itertools;
 use phi_semantics::Deadline;
 
+use self::orders::kind;
 use super::Proof;
-use super::check::reduction::usable_rules;
+use super::check::reduction::{keep_usable, usable_rules};
 use super::check::transformation::replacements;
 use super::check::{Pairs, Problem, Relative};
 use super::fault::Checked;
-use super::proof::{
-    Algebra, Inference, Loop, Maximum, Monomial, Name, Order, Status, Transformation,
-};
+use super::proof::{Inference, Name, Transformation};
 use crate::budget::Budget;
 use crate::{Rule, Signature, Symbol, Term};
 
 impl Proof {
     /// The proof in words, as numbered steps, each line ended. It should have been checked.
     pub fn explain(&self, signature: &Signature, strict: &[Rule], weak: &[Rule]) -> String {
-        let explained = self.check_and_explain(signature, strict, weak, &Deadline::default());
+        let budget = Budget::until(&Deadline::default());
+        let explained = self.check_and_explain(signature, Relative::new(strict, weak), &budget);
         explained.unwrap_or_else(|fault| format!("The proof fails: {fault}.\n"))
     }
 
     pub(super) fn check_and_explain(
         &self,
         signature: &Signature,
-        strict: &[Rule],
-        weak: &[Rule],
-        deadline: &Deadline,
+        start: Relative,
+        budget: &Budget,
     ) -> Checked<String> {
         let mut page = Page::new(signature);
-        let budget = &Budget::until(deadline);
-        self.replay(
-            Relative::new(strict, weak),
-            budget,
-            |problem, inference, open| page.inference(problem, inference, open, budget),
-        )?;
+        self.replay(start, budget, |problem, inference, open| {
+            page.inference(problem, inference, open, budget)
+        })?;
         if self.0.is_empty() {
             page.text += "There is no rule that must terminate.\n";
         }
         Ok(page.text)
-    }
-}
-
-impl Loop {
-    /// The loop in words, each line ended. It must have been checked.
-    pub(super) fn explain(&self, signature: &Signature, rules: &[Rule]) -> String {
-        let mut text = format!("There is a loop:\n     {}\n", signature.show(&self.start));
-        for (step, term) in &self.steps {
-            let rule = signature.show_rule(&rules[step.rule]);
-            text += &format!("  -> {}\n         by {rule}\n", signature.show(term));
-        }
-        let last = self.terms().last().unwrap_or(&self.start);
-        let relation = match last.at(&self.position) {
-            _ if *last == self.start => "is the first".to_owned(),
-            Some(part) if part == &self.start => "holds the first".to_owned(),
-            Some(part) if part != last => {
-                format!("holds {}, an instance of the first", signature.show(part))
-            }
-            _ => "is an instance of the first".to_owned(),
-        };
-        text + &format!("The last term {relation}, so these steps can be repeated for ever.\n")
     }
 }
 
@@ -109,7 +87,20 @@ impl<'a> Page<'a> {
 
     fn name(&self, symbol: Symbol) -> String {
         let name = Name(symbol);
-        format!("{}{}", self.signature.name(name.unmarked()), name.suffix())
+        match name.origin() {
+            _ if name == Name::THAW => "thaw#".into(),
+            (plain, 0) => format!("{}{}", self.signature.name(plain), name.suffix()),
+            (plain, count) => format!("{}_{count}{}", self.signature.name(plain), name.suffix()),
+        }
+    }
+
+    fn term(&self, term: &Term) -> String {
+        match term.root() {
+            Some(root) if term.symbols().any(|it| Name(it).origin().1 > 0) => {
+                self.call(root, term.arguments().iter().map(|it| self.term(it)))
+            }
+            _ => self.signature.show(term).to_string(),
+        }
     }
 
     fn call(&self, symbol: Symbol, arguments: impl IntoIterator<Item = impl Display>) -> String {
@@ -121,9 +112,7 @@ impl<'a> Page<'a> {
 
     fn rule(&self, rule: &Rule, arrow: &str) -> String {
         let [left, right] = [&rule.left, &rule.right].map(|side| match side {
-            Term::App(root, below) => {
-                self.call(*root, below.iter().map(|t| self.signature.show(t)))
-            }
+            Term::App(root, below) => self.call(*root, below.iter().map(|t| self.term(t))),
             Term::Var(_) => self.signature.show(side).to_string(),
         });
         format!("{left} {arrow} {right}")
@@ -143,17 +132,59 @@ impl<'a> Page<'a> {
                 self.order(order, &problem.rules);
                 self.decreases(&problem.rules, removed, open.is_empty());
             }
-            (Problem::Rules(_), _) => {
-                match open {
-                    [Problem::Pairs(problem)] => {
-                        self.heading("Rewriting for ever would make an endless chain of these dependency pairs:");
-                        self.rules(&problem.pairs, "->");
-                    }
-                    _ => self.heading("There are no dependency pairs, so rewriting ends."),
+            (Problem::Rules(problem), Inference::DependencyPairs) => match open {
+                [Problem::Pairs(pairs)] => {
+                    self.heading(match problem.innermost {
+                        true => "Innermost rewriting for ever would make an endless innermost chain of these dependency pairs:",
+                        false => "Rewriting for ever would make an endless chain of these dependency pairs:",
+                    });
+                    self.rules(&pairs.pairs, "->");
                 }
-            }
+                _ => self.heading("There are no dependency pairs, so rewriting ends."),
+            },
+            (Problem::Rules(problem), _) => self.translation(problem, inference, open),
         }
         Ok(())
+    }
+
+    fn translation(&mut self, problem: &Relative, inference: &Inference, open: &[Problem]) {
+        match inference {
+            Inference::Merging([kept, gone]) => {
+                let (kept, gone) = (self.name(kept.0), self.name(gone.0));
+                return self.heading(format_args!("Writing {kept} for {gone} loses no step."));
+            }
+            Inference::Uncurrying(_) => {
+                self.heading(
+                    "Uncurrying, where f_k is f applied to k arguments, gives these rules:",
+                );
+            }
+            Inference::ContextSensitive(encoding) => {
+                self.heading(
+                    "The rules encode context-sensitive rewriting, which leaves each _ frozen:",
+                );
+                for term in problem.terms().unique_by(|it| it.root()) {
+                    let Term::App(root, arguments) = term else {
+                        continue;
+                    };
+                    let is_frozen = |index| encoding.frozen.has(*root, index);
+                    if (0..arguments.len()).any(is_frozen) {
+                        let name = |it| {
+                            if is_frozen(it) {
+                                "_".into()
+                            } else {
+                                orders::parameter(it)
+                            }
+                        };
+                        self.item(self.call(*root, (0..arguments.len()).map(name)));
+                    }
+                }
+                self.remark("They terminate if it does, with these rules:");
+            }
+            _ => {}
+        }
+        if let [Problem::Rules(rest)] = open {
+            self.rules(&rest.rules, "->");
+        }
     }
 
     fn on_pairs(&mut self, problem: &Pairs, inference: &Inference, budget: &Budget) -> Checked<()> {
@@ -215,7 +246,23 @@ impl<'a> Page<'a> {
                 self.remark(if new.is_empty() { "by nothing." } else { "by" });
                 self.rules(&new, "->");
             }
-            Inference::RuleRemoval { .. } | Inference::DependencyPairs => {}
+            Inference::UsableRules { order } => {
+                let usable = usable_rules(problem, order, budget)?;
+                self.heading(format_args!(
+                    "Only usable rules count. None increases in {}:",
+                    kind(order)
+                ));
+                self.order(order, pairs.iter().chain(usable));
+                let rest = keep_usable(problem, order, budget)?;
+                self.remark("Nor does a pair. All decrease, and are removed, but these:");
+                self.rules(rest.pairs.iter().chain(&rest.rules.all), ">=");
+            }
+            Inference::Ranking(ranking) => self.ranking(problem, ranking),
+            Inference::RuleRemoval { .. }
+            | Inference::DependencyPairs
+            | Inference::Merging(_)
+            | Inference::Uncurrying(_)
+            | Inference::ContextSensitive(_) => {}
         }
         Ok(())
     }
@@ -235,110 +282,5 @@ impl<'a> Page<'a> {
                 .filter(|it| !removed.contains(&it.0));
             self.rules(kept.map(|(_, rule)| rule), ">=");
         }
-    }
-
-    /// What `order` does with the symbols of `rules`.
-    fn order<'r>(&mut self, order: &Order, rules: impl IntoIterator<Item = &'r Rule>) {
-        let sides = rules.into_iter().flat_map(|rule| [&rule.left, &rule.right]);
-        let arities: BTreeMap<_, _> = (sides.flat_map(Term::subterms))
-            .filter_map(|term| Some((term.root()?, term.arguments().len())))
-            .collect();
-        let mut ranks: BTreeMap<u64, Vec<String>> = BTreeMap::new();
-        for (symbol, arity) in arities {
-            let head = self.call(symbol, (0..arity).map(parameter));
-            if let Some(algebra) = &order.algebra {
-                self.item(format_args!("[{head}] = {}", operation(algebra, symbol)));
-            }
-            if let Some(Status::Collapsed(only)) = order.status(symbol) {
-                self.item(format_args!("{head} stands for {}", parameter(*only)));
-                continue;
-            }
-            if order.path.is_none() {
-                continue;
-            }
-            let (rank, kept, multiset) = order.ranked(symbol);
-            ranks.entry(rank).or_default().push(self.name(symbol));
-            let list = kept.iter().copied().map(parameter).join(", ");
-            if kept.is_empty() && arity > 0 {
-                self.item(format_args!("{head} compares no argument"));
-            } else if multiset && !kept.is_empty() {
-                self.item(format_args!("{head} compares the multiset {{{list}}}"));
-            } else if !kept.iter().copied().eq(0..arity) {
-                self.item(format_args!("{head} compares {list}"));
-            }
-        }
-        if !ranks.is_empty() {
-            let mut levels = ranks.values().rev().map(|names| names.join(" ~ "));
-            self.item(format_args!("precedence: {}", levels.join(" > ")));
-        }
-    }
-}
-
-fn kind(order: &Order) -> &'static str {
-    match (&order.algebra, &order.path) {
-        (Some(_), Some(_)) => "a weighted path order",
-        (None, _) => "a recursive path order",
-        (Some(Algebra { dimension: 1, .. }), None) => "an interpretation in the natural numbers",
-        (Some(_), None) => "an interpretation in vectors, whose first entries decide",
-    }
-}
-
-fn parameter(index: usize) -> String {
-    format!("x{}", index.saturating_add(1))
-}
-
-fn operation(algebra: &Algebra, symbol: Symbol) -> String {
-    let is_tuple = algebra.dimension > 1;
-    let component = |index| match algebra.operations.get(&Name(symbol)) {
-        Some(components) => maximum(&components[index], is_tuple),
-        None => "0".to_owned(),
-    };
-    let components = (0..algebra.dimension).map(component).join(", ");
-    if is_tuple {
-        format!("({components})")
-    } else {
-        components
-    }
-}
-
-fn maximum(sums: &Maximum, is_tuple: bool) -> String {
-    let is_negative = |sum: &Vec<Monomial>| sum.iter().any(|it| it.coefficient < 0);
-    let mut members = sums
-        .iter()
-        .map(|it| sum(it, is_tuple))
-        .unique()
-        .collect_vec();
-    if sums.iter().all(is_negative) {
-        members.push("0".to_owned());
-    }
-    match &members[..] {
-        [only] => only.clone(),
-        _ => format!("max({})", members.join(", ")),
-    }
-}
-
-fn sum(monomials: &[Monomial], is_tuple: bool) -> String {
-    let factor = |&(argument, component): &(usize, usize)| match is_tuple {
-        true => format!("{}.{}", parameter(argument), component.saturating_add(1)),
-        false => parameter(argument),
-    };
-    let by_degree = monomials
-        .iter()
-        .sorted_by_key(|it| std::cmp::Reverse(it.factors.len()));
-    let mut summands = by_degree.map(
-        |Monomial {
-             coefficient,
-             factors,
-         }| {
-            let number = (*coefficient != 1 || factors.is_empty()).then(|| coefficient.to_string());
-            number
-                .into_iter()
-                .chain(factors.iter().map(factor))
-                .join("*")
-        },
-    );
-    match monomials {
-        [] => "0".to_owned(),
-        _ => summands.join(" + ").replace("+ -", "- "),
     }
 }

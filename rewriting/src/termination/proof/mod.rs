@@ -1,18 +1,32 @@
 //! Proofs of termination and of its failure, as values.
 
-use std::collections::BTreeMap;
+mod name;
+mod recurrence;
 
-use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, BTreeSet};
 
-use crate::{Position, Step, Symbol, Term};
+use serde::{Deserialize, Deserializer, Serialize, de};
 
-/// The version of the certificates that this code writes and reads.
-pub(super) const VERSION: u32 = 1;
+pub(super) use self::name::Name;
+pub(super) use self::recurrence::{By, COUNTERS, Count, Instance, Lemma, Move, Recurrence, Tower};
+use crate::{Position, Step, Term};
+
+/// The version of the certificates that this code writes. Each only adds to the one before.
+pub(super) const VERSION: u32 = 2;
+
+fn readable<'de, D: Deserializer<'de>>(source: D) -> Result<u32, D::Error> {
+    match u32::deserialize(source)? {
+        version @ 1..=VERSION => Ok(version),
+        other => Err(de::Error::custom(format!(
+            "the proof has version {other}, and this phi reads versions up to {VERSION}"
+        ))),
+    }
+}
 
 /// What settles a [`Question`](super::Question), one way or the other.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Certificate {
-    #[serde(deserialize_with = "crate::known_version::<_, VERSION>")]
+    #[serde(deserialize_with = "readable")]
     pub(super) version: u32,
     pub(super) evidence: Evidence,
 }
@@ -21,13 +35,18 @@ pub struct Certificate {
 #[serde(rename_all = "snake_case")]
 pub(super) enum Evidence {
     Terminates(Proof),
+    TerminatesInnermost(Proof),
     Loops(Loop),
+    Recurs(Recurrence),
 }
 
 impl Certificate {
     /// Whether it claims that the rules terminate, or else that they do not.
     pub fn terminates(&self) -> bool {
-        matches!(self.evidence, Evidence::Terminates(_))
+        matches!(
+            self.evidence,
+            Evidence::Terminates(_) | Evidence::TerminatesInnermost(_)
+        )
     }
 }
 
@@ -65,6 +84,53 @@ pub(super) enum Inference {
         pair: usize,
         by: Transformation,
     },
+    /// Removes pairs, and keeps only the usable rules that do not decrease strictly.
+    UsableRules {
+        order: Order,
+    },
+    Ranking(Ranking),
+    /// The constant that is kept, and the one that it replaces.
+    Merging([Name; 2]),
+    Uncurrying(Name),
+    ContextSensitive(Encoding),
+}
+
+/// The symbols by which ordinary rules imitate context-sensitive ones.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Encoding {
+    pub(super) active: Name,
+    pub(super) mark: Name,
+    pub(super) proper: Name,
+    pub(super) ok: Name,
+    pub(super) top: Name,
+    pub(super) frozen: Frozen,
+}
+
+/// The arguments inside which nothing is rewritten.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(super) struct Frozen(pub(super) BTreeSet<(Name, usize)>);
+
+/// A constant, and then a coefficient for each unknown. As a fact, it says that it is not negative.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(super) struct Linear(pub(super) Vec<i64>);
+
+/// What is known of the sizes of normal forms.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Sizes {
+    /// A term's size, from those of its arguments. It is zero for a symbol that is not listed.
+    pub(super) measure: BTreeMap<Name, Linear>,
+    /// For each size of a call's result, facts about the sizes of its arguments and then its result.
+    pub(super) relations: BTreeMap<Name, Vec<Vec<Linear>>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Ranking {
+    pub(super) sizes: Sizes,
+    pub(super) ranks: BTreeMap<Name, Linear>,
+    pub(super) decreasing: BTreeSet<usize>,
+    pub(super) bounded: BTreeSet<usize>,
 }
 
 /// A way to replace a dependency pair by others.
@@ -132,51 +198,5 @@ impl Loop {
     /// Every term on the way, from the start.
     pub(super) fn terms(&self) -> impl Iterator<Item = &Term> {
         std::iter::once(&self.start).chain(self.steps.iter().map(|(_, term)| term))
-    }
-}
-
-/// The bit that tells `f#`, the root of a dependency pair, from `f`. No signature is this large.
-const MARK: u32 = 1 << 30;
-
-/// A symbol that may be marked. It is stored as `f2` or `f2#`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(into = "String", try_from = "String")]
-pub(super) struct Name(pub(super) Symbol);
-
-impl Name {
-    pub(super) fn marked(symbol: Symbol) -> Name {
-        Name(Symbol(symbol.0 | MARK))
-    }
-
-    pub(super) fn is_marked(self) -> bool {
-        self.0.0 & MARK != 0
-    }
-
-    pub(super) fn unmarked(self) -> Symbol {
-        Symbol(self.0.0 & !MARK)
-    }
-
-    pub(super) fn suffix(self) -> &'static str {
-        if self.is_marked() { "#" } else { "" }
-    }
-}
-
-impl From<Name> for String {
-    fn from(name: Name) -> String {
-        format!("f{}{}", name.unmarked().0, name.suffix())
-    }
-}
-
-impl TryFrom<String> for Name {
-    type Error = &'static str;
-
-    fn try_from(text: String) -> Result<Name, Self::Error> {
-        let plain = text.strip_suffix('#');
-        let digits = plain.unwrap_or(&text).strip_prefix('f');
-        match digits.and_then(|digits| digits.parse().ok()) {
-            Some(number @ 0..MARK) if plain.is_some() => Ok(Name::marked(Symbol(number))),
-            Some(number @ 0..MARK) => Ok(Name(Symbol(number))),
-            _ => Err("expected a symbol such as `f2` or `f2#`"),
-        }
     }
 }
