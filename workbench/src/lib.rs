@@ -48,4 +48,7 @@ pub use phi_oracle::{Options as OracleOptions, PartKind};
 pub use phi_semantics::{
     Answer, Deadline, Diagnostics, Dialect, Facts, Input, Interrupt, Program, Query, Reading,
 };
-pub use report::drawing::{Drawing, draw_dot, draw_svg, draw_trees};
+pub use report::drawing::{
+    Drawing, draw_derivation, draw_dot, draw_svg, draw_tables, draw_trees, draw_trees_dot,
+    draw_trees_tikz,
+};

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use phi_semantics::Deadline;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use strum::{Display, IntoStaticStr, VariantArray};
 
 use crate::confluence::{self, Answer, Effort};
@@ -11,7 +11,7 @@ use crate::{Rule, Symbol, System, Term, critical_peaks};
 
 /// A class of systems. The functions are the roots of left sides, and every other symbol of the
 /// signature is a constructor, all of one type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[derive(Display, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]

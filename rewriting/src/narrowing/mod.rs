@@ -34,7 +34,7 @@ pub use class::Class;
 pub use goal::{Goal, Status, Step, covers};
 pub use rules::{Equality, MAX_SYMBOLS, Rules};
 pub use search::{Limits, Node, Search, Stop};
-pub use strategies::{Normalising, STRATEGIES, strategy};
+pub use strategies::{Expression, ExpressionError, Normalising, STRATEGIES, strategy};
 pub use witness::Witness;
 
 /// A choice of narrowing steps.

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use phi_rewriting::{Substitution, Symbol, Term, Variable};
+use phi_rewriting::{Signature, Substitution, Symbol, Term, Variable};
 use phi_semantics::{Type, deep};
 use rustc_hash::FxHashMap;
 
@@ -32,6 +32,15 @@ impl HerbrandUniverse {
             known: FxHashMap::default(),
             work: 0,
         }
+    }
+
+    /// The terms over these symbols, all of one type.
+    pub(crate) fn typeless(
+        signature: &Signature,
+        symbols: impl IntoIterator<Item = Symbol>,
+    ) -> Self {
+        let typed = |it| (it, vec![Type::Any; signature.arity(it)], Type::Any);
+        Self::new(symbols.into_iter().map(typed))
     }
 
     /// Up to `most` ground instances of terms with these types, smallest first.

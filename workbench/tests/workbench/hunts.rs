@@ -62,10 +62,8 @@ fn a_required_class_rules_out_the_smallest_counterexample() {
     assert!(hunt(innermost, 8, &[], 1).counterexample.is_some());
     let classes = [Class::Terminating, Class::Confluent, Class::Exhaustive];
     let report = hunt(innermost, 8, &classes, 1);
-    assert_eq!(
-        (report.ending, report.undecided_goals),
-        (Ending::Exhausted, 0)
-    );
+    assert_eq!(report.ending, Ending::Exhausted);
+    assert!(report.solvable_goals > 100 && report.undecided_goals < 5);
 }
 
 #[test]
@@ -85,12 +83,21 @@ fn outermost_loses_on_less_than_the_papers_counterexample() {
 fn needed_and_outer_clear_the_small_systems() {
     for name in ["needed", "outer"] {
         let report = hunt(strategy(name).unwrap(), 8, &[], 1);
-        assert_eq!(
-            (report.ending, report.undecided_goals),
-            (Ending::Exhausted, 0)
-        );
+        assert_eq!(report.ending, Ending::Exhausted);
         assert!(report.cleared_systems > 100 && report.solvable_goals > 100);
     }
+}
+
+/// The search for a value of `f(a)` under `f(X) ->> f(s(X))` and the like never ends.
+#[test]
+fn a_goal_whose_search_for_solutions_is_cut_off_is_undecided() {
+    let report = hunt(
+        strategy("unrestricted").unwrap(),
+        8,
+        &[Class::Orthogonal],
+        1,
+    );
+    assert!(report.undecided_goals > 0 && report.undecided_goals < report.goals / 100);
 }
 
 #[test]

@@ -19,22 +19,26 @@ impl Strategy for Basic {
     }
 
     fn steps(&self, goal: &Goal, rules: &Rules) -> Vec<Step> {
-        let mut steps = Vec::new();
-        for call in rules.calls(goal) {
-            let (side, path) = (call[0], &call[1..]);
-            let before = &goal.notes[0][side];
-            if before.at(path).is_none_or(Term::is_var) {
-                continue;
-            }
-            for mut step in rules.narrow_at(goal, &call) {
-                step.goal.notes = goal.notes.clone();
-                step.goal.notes[0][side] =
-                    before.replace(path, skeleton(&rules.all()[step.rule].right));
-                steps.push(step);
-            }
-        }
-        steps
+        let calls = rules.calls(goal).into_iter();
+        let basic = calls.filter(|call| is_basic(goal, call));
+        let steps = basic.flat_map(|call| rules.narrow_at(goal, &call));
+        steps.map(|it| with_skeleton(it, goal, rules)).collect()
     }
+}
+
+pub(super) fn is_basic(goal: &Goal, call: &[usize]) -> bool {
+    let written = goal.notes[0][call[0]].at(&call[1..]);
+    written.is_some_and(|term| !term.is_var())
+}
+
+/// A step from `goal`, with the skeleton that it leaves. One that is not basic changes none.
+pub(super) fn with_skeleton(mut step: Step, goal: &Goal, rules: &Rules) -> Step {
+    step.goal.notes = goal.notes.clone();
+    if is_basic(goal, &step.position) {
+        let side = &mut step.goal.notes[0][step.position[0]];
+        *side = side.replace(&step.position[1..], skeleton(&rules.all()[step.rule].right));
+    }
+    step
 }
 
 /// It matters only where the variables are, so they all become one that no goal has.

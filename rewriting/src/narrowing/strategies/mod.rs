@@ -1,6 +1,7 @@
 //! The textbook strategies, one a file.
 
 mod basic;
+mod expression;
 mod innermost;
 mod lazy;
 mod needed;
@@ -11,6 +12,7 @@ mod unrestricted;
 
 use super::Strategy;
 use basic::Basic;
+pub use expression::{Expression, ExpressionError};
 use innermost::Innermost;
 use lazy::Lazy;
 pub(super) use needed::Needed;

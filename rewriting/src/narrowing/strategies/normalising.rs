@@ -22,20 +22,24 @@ impl<S: Strategy> Strategy for Normalising<S> {
         self.0.assumes()
     }
 
-    fn prepare(&self, mut goal: Goal, rules: &Rules) -> Goal {
-        for _ in 0..REWRITES {
-            let Some(term) = rewrite(&goal.term, rules).filter(|it| it.fits(MAX_SYMBOLS)) else {
-                break;
-            };
-            goal.term = term;
-            goal.notes.clear();
-        }
-        self.0.prepare(goal, rules)
+    fn prepare(&self, goal: Goal, rules: &Rules) -> Goal {
+        self.0.prepare(normalise(goal, rules), rules)
     }
 
     fn steps(&self, goal: &Goal, rules: &Rules) -> Vec<Step> {
         self.0.steps(goal, rules)
     }
+}
+
+pub(super) fn normalise(mut goal: Goal, rules: &Rules) -> Goal {
+    for _ in 0..REWRITES {
+        let Some(term) = rewrite(&goal.term, rules).filter(|it| it.fits(MAX_SYMBOLS)) else {
+            break;
+        };
+        goal.term = term;
+        goal.notes.clear();
+    }
+    goal
 }
 
 fn rewrite(term: &Term, rules: &Rules) -> Option<Term> {

@@ -4,6 +4,10 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
+use phi_workbench::Drawing;
+use phi_workbench::report::plural;
+
+use crate::console::Console;
 use crate::outcome::BadInput;
 
 pub(crate) fn read(path: &Path) -> Result<String, BadInput> {
@@ -15,6 +19,21 @@ pub(crate) fn read(path: &Path) -> Result<String, BadInput> {
 pub(crate) fn write_whole(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), BadInput> {
     replace(path, bytes.as_ref())
         .map_err(|error| BadInput::Other(format!("cannot write `{}`: {error}", path.display())))
+}
+
+/// Writes a picture, and says how many of what it shows are left out.
+pub(crate) fn save_drawing(
+    path: &Path,
+    drawing: Drawing,
+    noun: &str,
+    console: &Console,
+) -> Result<(), BadInput> {
+    write_whole(path, drawing.text)?;
+    if drawing.omitted > 0 {
+        let omitted = plural(drawing.omitted, noun);
+        console.remark(format_args!("note: the picture leaves out {omitted}"));
+    }
+    Ok(())
 }
 
 /// Makes a folder, and those above it, unless it is there.

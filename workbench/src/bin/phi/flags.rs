@@ -1,12 +1,14 @@
 //! The flags that several commands share.
 
+use std::ffi::OsStr;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use itertools::Itertools;
 use phi_engine::Search;
-use phi_rewriting::narrowing::{STRATEGIES, Strategy};
+use phi_rewriting::narrowing::{self, Expression, ExpressionError, STRATEGIES, Strategy};
 use phi_semantics::{Deadline, Reading};
 use phi_workbench::Settings;
 
@@ -123,9 +125,38 @@ pub(crate) fn one_of<T: Copy + Send + Sync>(
     })
 }
 
-pub(crate) fn strategy() -> impl TypedValueParser<Value = &'static dyn Strategy> {
-    // clap needs names that last as long as the process.
-    one_of(STRATEGIES, |strategy| strategy.name().leak())
+/// Reads the name of a narrowing strategy, or an expression for one.
+#[derive(Clone)]
+pub(crate) struct StrategyParser;
+
+pub(crate) fn strategy(text: &str) -> Result<&'static dyn Strategy, ExpressionError> {
+    match narrowing::strategy(text) {
+        Some(named) => Ok(named),
+        // clap needs values that last as long as the process.
+        None => Ok(Box::leak(Box::new(text.parse::<Expression>()?))),
+    }
+}
+
+impl TypedValueParser for StrategyParser {
+    type Value = &'static dyn Strategy;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        flag: Option<&clap::Arg>,
+        text: &OsStr,
+    ) -> Result<Self::Value, clap::Error> {
+        let names = STRATEGIES.iter().map(|it| it.name()).join(", ");
+        let read = move |text: &str| {
+            strategy(text).map_err(|error| format!("{error}\n  The named strategies are {names}."))
+        };
+        read.parse_ref(command, flag, text)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        let names = STRATEGIES.iter().map(|it| &*it.name().leak());
+        Some(Box::new(names.map(PossibleValue::new)))
+    }
 }
 
 /// A goal or term may begin with a minus sign, but `--word` is a flag that was mistyped.

@@ -37,6 +37,11 @@ pub(crate) enum Rules {
 }
 
 impl RulesFile {
+    pub(crate) fn at(path: PathBuf) -> Self {
+        let dialect = None;
+        Self { path, dialect }
+    }
+
     /// The competitions' format that the file is in, unless it is a program.
     pub(crate) fn format(&self) -> Option<Format> {
         match self.dialect {

@@ -2,9 +2,12 @@
 //!
 //! Systems and goals are tried in order of their total size. Every limit on one trial counts work,
 //! and of several counterexamples the first in the enumeration wins, so the result depends neither
-//! on the machine nor on the number of threads.
+//! on the machine nor on the number of threads. [`random`] looks among larger ones.
 
 mod enumerate;
+mod functions;
+mod goal;
+pub mod random;
 mod text;
 mod trial;
 
@@ -80,7 +83,7 @@ pub struct Report {
     /// Those of them that have a solution.
     pub solvable_goals: u64,
     /// Those with a solution that was neither reached nor shown to be lost, or that was lost on a
-    /// system which a checker could not place.
+    /// system which a checker could not place, and those whose search for one was cut off.
     pub undecided_goals: u64,
     /// A counterexample of the next size.
     pub counterexample: Option<Counterexample>,
@@ -101,15 +104,20 @@ pub struct Counterexample {
 }
 
 impl Hunt {
-    /// Hunts, and shows `progress` the report after each size that has no counterexample.
-    pub fn run(&self, strategy: &dyn Strategy, mut progress: impl FnMut(&Report)) -> Report {
+    /// The classes that a system must be in.
+    fn classes(&self, strategy: &dyn Strategy) -> Vec<Class> {
         let assumed = strategy.assumes().iter().filter(|_| !self.anywhere);
         let mut classes: Vec<_> = assumed.chain(&self.require).copied().collect();
         classes.sort();
         classes.dedup();
+        classes
+    }
+
+    /// Hunts, and shows `progress` the report after each size that has no counterexample.
+    pub fn run(&self, strategy: &dyn Strategy, mut progress: impl FnMut(&Report)) -> Report {
         let mut report = Report {
             strategy: strategy.name(),
-            classes,
+            classes: self.classes(strategy),
             size: self.size.min(2 * SMALLEST - 1),
             cleared_systems: 0,
             undecided_systems: 0,

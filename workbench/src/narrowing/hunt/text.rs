@@ -1,7 +1,9 @@
-//! An enumerated system as a `.phi` file.
+//! A hunt's system as a `.phi` file.
 
 use itertools::Itertools;
-use phi_rewriting::{Signature, System, Term};
+use phi_rewriting::{Signature, Symbol, System, Term};
+
+use super::functions::Functions;
 
 pub(super) fn program(system: &System, [left, right]: &[Term; 2]) -> String {
     let show = |term| show(&system.signature, term);
@@ -16,11 +18,11 @@ pub(super) fn program(system: &System, [left, right]: &[Term; 2]) -> String {
 }
 
 /// Functions are `f`, `g` and so on, constants `a`, `b`, and other constructors `s`, `t`.
-pub(super) fn named(arities: &[usize], reach: &[u64]) -> Signature {
+pub(super) fn named(arities: &[usize], functions: &Functions) -> Signature {
     let mut signature = Signature::default();
     let mut used = [0; 3];
-    for (&arity, &reach) in arities.iter().zip(reach) {
-        let kind = if reach != 0 {
+    for (symbol, &arity) in (0..).map(Symbol).zip(arities) {
+        let kind = if functions.has(symbol) {
             0
         } else {
             1 + usize::from(arity > 0)

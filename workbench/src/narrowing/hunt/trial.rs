@@ -1,34 +1,22 @@
-//! One system against one strategy.
-//!
-//! A goal's solutions are first taken from a short unrestricted search, which is cheap. A seeming
-//! loss is then written out as a program and put to [`compare`], which alone can confirm it.
+//! One enumerated system against one strategy.
 
 use std::cell::OnceCell;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::atomic::Ordering;
 
 use itertools::Itertools;
-use phi_rewriting::narrowing::{
-    Class, Equality, Goal, Limits, Rules, Search, Stop, Strategy, covers, strategy,
-};
+use phi_rewriting::narrowing::{Class, Equality, Rules};
 use phi_rewriting::{Rule, Symbol, System, Term, unify};
-use phi_semantics::{Program, Query, Type};
 
 use super::enumerate::{Symbols, rule_size};
-use super::text::{named, program};
+use super::functions::Functions;
+use super::goal::{GoalResult, Sighting, confirm, sight};
+use super::text::named;
 use super::{Counterexample, Level, SMALLEST};
 use crate::narrowing::universe::HerbrandUniverse;
-use crate::narrowing::{Cell, Settings, Source, compare};
 
 /// The steps of the unrestricted search, and of the strategy's.
-const REFERENCE_STEPS: usize = 24;
-const STRATEGY_STEPS: usize = 300;
-
-/// How many ground instances of each answer must be covered, unless the whole answer is.
-const INSTANCES: usize = 12;
-
-/// The oracle's budget in confirming a loss.
-const BUDGET: u64 = 20_000;
+const STEPS: [usize; 2] = [24, 300];
 
 /// What one thread has seen of one size.
 #[derive(Default)]
@@ -41,13 +29,6 @@ pub(super) struct LevelCounts {
     pub(super) undecided_goals: u64,
     /// With the number of its share.
     pub(super) found: Option<(usize, Counterexample)>,
-}
-
-enum GoalResult {
-    NoSolution,
-    Cleared,
-    Undecided,
-    Lost(Box<Counterexample>),
 }
 
 impl Level<'_> {
@@ -97,9 +78,7 @@ struct TrialSystem<'a> {
     /// Its last symbol is the spare constant.
     system: System,
     rules: Rules,
-    /// For each symbol, the set of the functions that it leads to, as bits.
-    reach: Vec<u64>,
-    productive: u64,
+    functions: Functions,
     /// Whether goals without the spare constant may be tried, and goals with it.
     admits: [bool; 2],
     is_proved: OnceCell<Option<bool>>,
@@ -112,16 +91,17 @@ impl<'a> TrialSystem<'a> {
         rules: &[Rule],
         size: usize,
     ) -> Option<Self> {
-        let reach = reach(rules, symbols.arities.len());
-        let is_wanted = |_: &mut Symbols, goal: [Term; 2]| match is_asked(&reach, &goal) {
+        let functions = Functions::new(rules, symbols.arities.len());
+        let is_wanted = |_: &mut Symbols, goal: [Term; 2]| match functions.is_asked(&goal) {
             true => Break(()),
             false => Continue(()),
         };
         symbols.goals(size, &mut { is_wanted }).break_value()?;
 
         let (arities, spare) = (&symbols.arities, symbols.arities.len() - 1);
-        let has_constant = (0..spare).any(|it| arities[it] == 0 && reach[it] == 0);
-        let system = |count| System::new(named(&arities[..count], &reach), rules.to_vec());
+        let has_constant =
+            (0..spare).any(|it| arities[it] == 0 && !functions.has(Symbol(it as u32)));
+        let system = |count| System::new(named(&arities[..count], &functions), rules.to_vec());
         let is_in = |class: &Class, system: &System| {
             class.contains(system, &level.hunt.deadline) == Some(true)
         };
@@ -140,8 +120,7 @@ impl<'a> TrialSystem<'a> {
             level,
             system: whole,
             rules: Rules::new(rules.to_vec(), Equality::Values),
-            productive: productive(rules, &reach),
-            reach,
+            functions,
             admits,
             is_proved: OnceCell::new(),
         })
@@ -159,8 +138,9 @@ impl<'a> TrialSystem<'a> {
         }
         let spare = Symbol(symbols.arities.len() as u32 - 1);
         let uses_spare = |goal: &[Term; 2]| goal.iter().flat_map(Term::symbols).contains(&spare);
-        let is_tried =
-            |goal: &[Term; 2]| is_asked(&self.reach, goal) && (self.admits[1] || !uses_spare(goal));
+        let is_tried = |goal: &[Term; 2]| {
+            self.functions.is_asked(goal) && (self.admits[1] || !uses_spare(goal))
+        };
         let mut universes = [false, true].map(|spare| self.universe(spare));
         let (goals, undecided) = (tally.goals, tally.undecided_goals);
         symbols.goals(size, &mut |_, goal| {
@@ -170,8 +150,8 @@ impl<'a> TrialSystem<'a> {
             self.level.go_on(share)?;
             let outcome = self.try_goal(&goal, &mut universes[usize::from(uses_spare(&goal))]);
             tally.goals += 1;
-            tally.solvable_goals += u64::from(!matches!(outcome, GoalResult::NoSolution));
-            tally.undecided_goals += u64::from(matches!(outcome, GoalResult::Undecided));
+            tally.solvable_goals += u64::from(outcome.is_solvable());
+            tally.undecided_goals += u64::from(outcome.is_undecided());
             if let GoalResult::Lost(counterexample) = outcome {
                 self.level.winner.fetch_min(share, Ordering::Relaxed);
                 tally.found = Some((share, *counterexample));
@@ -199,7 +179,7 @@ impl<'a> TrialSystem<'a> {
         let signature = &self.system.signature;
         let mut symbols = signature
             .symbols()
-            .filter(|it| self.reach[it.0 as usize] == 0)
+            .filter(|it| !self.functions.has(*it))
             .collect_vec();
         if !uses_spare
             && symbols
@@ -210,45 +190,20 @@ impl<'a> TrialSystem<'a> {
         {
             symbols.pop();
         }
-        let typed = |it| (it, vec![Type::Any; signature.arity(it)], Type::Any);
-        HerbrandUniverse::new(symbols.into_iter().map(typed))
+        HerbrandUniverse::typeless(signature, symbols)
     }
 
     fn try_goal(&self, sides: &[Term; 2], universe: &mut HerbrandUniverse) -> GoalResult {
-        if !sides
-            .iter()
-            .all(|it| may_have_value(&self.reach, self.productive, it))
-        {
+        let Level { strategy, hunt, .. } = *self.level;
+        if !sides.iter().all(|it| self.functions.may_have_value(it)) {
             return GoalResult::NoSolution;
         }
-        let count = sides.iter().map(Term::variable_bound).max().unwrap_or(0);
-        let goal = Goal::new([sides.clone().into()], (0..count).map(Term::var).collect());
-        let search = |strategy, steps| {
-            let mut limits = Limits::default();
-            limits.steps = steps;
-            Search::new(strategy, &self.rules, goal.clone(), &limits)
-        };
-        let reference: &dyn Strategy = strategy("unrestricted").unwrap_or(self.level.strategy);
-        let types = vec![Type::Any; count as usize];
-        let answers = search(reference, REFERENCE_STEPS).unique();
-        let mut wanted = answers
-            .flat_map(|it| universe.instances(&it, &types, INSTANCES))
-            .collect_vec();
-        if wanted.is_empty() {
-            return GoalResult::NoSolution;
-        }
-        let mut own = search(self.level.strategy, STRATEGY_STEPS);
-        for answer in own.by_ref() {
-            wanted.retain(|solution| !covers(&answer, solution));
-            if wanted.is_empty() {
-                return GoalResult::Cleared;
+        match sight(strategy, &self.rules, sides, universe, STEPS) {
+            Sighting::Settled(result) => result,
+            Sighting::Loss if self.is_proved() == Some(true) => {
+                confirm(strategy, &self.system, sides, &hunt.deadline)
             }
-        }
-        match (self.is_proved(), own.stop()) {
-            (Some(true), Some(Stop::Exhausted)) => {
-                self.confirm(sides).unwrap_or(GoalResult::Undecided)
-            }
-            _ => GoalResult::Undecided,
+            Sighting::Loss => GoalResult::Undecided,
         }
     }
 
@@ -269,79 +224,5 @@ impl<'a> TrialSystem<'a> {
             }
             is_sure.then_some(true)
         })
-    }
-
-    fn confirm(&self, sides: &[Term; 2]) -> Option<GoalResult> {
-        let text = program(&self.system, sides);
-        let program = Program::parse("hunt.phi", &text).ok()?;
-        let query = Query::written_in(&program).ok()?.pop()?;
-        let mut settings = Settings {
-            budget: BUDGET,
-            ..Settings::default()
-        };
-        settings.limits.steps = STRATEGY_STEPS;
-        settings.limits.deadline = self.level.hunt.deadline.clone();
-        let comparison = compare(&query, &[self.level.strategy], &settings).ok()?;
-        if comparison.columns[0].loss.is_none() {
-            // The oracle denies what plain rewriting makes of a rule that an earlier one hides.
-            let is_settled = matches!(&comparison.truth, Source::Oracle(it) if it.unknown_instances == 0 && it.stopped.is_none())
-                && comparison.unproved == 0
-                && (comparison.solutions.iter()).all(|it| it.cells[0] != Cell::Unreached);
-            return is_settled.then_some(GoalResult::Cleared);
-        }
-        let size = self.level.size;
-        Some(GoalResult::Lost(Box::new(Counterexample {
-            size,
-            program: text,
-            comparison,
-        })))
-    }
-}
-
-/// For each symbol, the functions that it is or that its rules lead to, as bits.
-fn reach(rules: &[Rule], symbols: usize) -> Vec<u64> {
-    let mut reach = vec![0; symbols];
-    for _ in 0..=rules.len() {
-        for rule in rules {
-            let root = rule.left.root().map_or(0, |it| it.0 as usize);
-            reach[root] |= 1 << root | reached(&reach, &rule.left) | reached(&reach, &rule.right);
-        }
-    }
-    reach
-}
-
-fn reached(reach: &[u64], term: &Term) -> u64 {
-    let own = term.root().map_or(0, |it| reach[it.0 as usize]);
-    term.arguments()
-        .iter()
-        .fold(own, |all, it| all | reached(reach, it))
-}
-
-/// A goal has a call on its left and leads to every function, or a smaller system would do.
-fn is_asked(reach: &[u64], [left, right]: &[Term; 2]) -> bool {
-    let (own, all) = (
-        reached(reach, left),
-        reach.iter().fold(0, |all, it| all | it),
-    );
-    own != 0 && own | reached(reach, right) == all
-}
-
-/// The functions that have a rule whose right side may have a value, as bits.
-fn productive(rules: &[Rule], reach: &[u64]) -> u64 {
-    let mut productive = 0;
-    for _ in rules {
-        for rule in rules {
-            if may_have_value(reach, productive, &rule.right) {
-                productive |= 1 << rule.left.root().map_or(0, |it| it.0);
-            }
-        }
-    }
-    productive
-}
-
-fn may_have_value(reach: &[u64], productive: u64, term: &Term) -> bool {
-    match term.root() {
-        Some(Symbol(root)) if reach[root as usize] != 0 => productive >> root & 1 == 1,
-        _ => (term.arguments().iter()).all(|it| may_have_value(reach, productive, it)),
     }
 }

@@ -60,7 +60,7 @@ pub(super) fn write(out: &mut impl Write, graph: &Graph) -> fmt::Result {
 }
 
 /// A DOT string that shows as `text`. Graphviz expands both backslashes and HTML entities.
-fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     let text = text
         .replace('\\', r"\\")
         .replace('"', "\\\"")

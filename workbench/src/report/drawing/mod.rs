@@ -1,16 +1,21 @@
 //! Pictures of a dependency graph: a band for each stratum, with the lowest at the bottom.
-//! `trees` draws narrowing trees.
+//! `trees` draws narrowing trees, `table` the table of strategies, and `inference` a derivation.
 
 mod dot;
 mod graph;
+mod inference;
 mod layout;
 mod rows;
 mod svg;
+mod table;
+mod tex;
 mod trees;
 
 use graph::Graph;
+pub use inference::draw_derivation;
 use phi_semantics::analysis::Analysis;
-pub use trees::draw_trees;
+pub use table::draw_tables;
+pub use trees::{draw_trees, draw_trees_dot, draw_trees_tikz};
 
 /// More nodes than this make no picture that anyone can read, and are slow to lay out.
 const MOST_NODES: usize = 1000;

@@ -8,12 +8,12 @@ use phi_rewriting::narrowing::{Equality, STRATEGIES, Strategy};
 use phi_semantics::{Input, Query};
 use phi_workbench::narrowing::{Cell, Problem, Settings, Tree, compare, plain_strategies};
 use phi_workbench::report::plural;
-use phi_workbench::{Drawing, Ending, draw_trees};
+use phi_workbench::{Drawing, Ending, draw_tables, draw_trees, draw_trees_dot, draw_trees_tikz};
 use serde::Serialize;
 
 use crate::console::Console;
-use crate::files::write_whole;
-use crate::flags::{LimitFlags, positive, source_text, strategy};
+use crate::files::save_drawing;
+use crate::flags::{LimitFlags, StrategyParser, positive, source_text};
 use crate::outcome::{BadInput, Outcome};
 use crate::program_file::{load, required_goals};
 
@@ -21,6 +21,7 @@ const EXAMPLES: &str = "\
 Examples:
   phi narrow outermost.phi 'pass(pass(X,Y),Z) = R'
   phi narrow outermost.phi --strategy outermost,needed --tree trees.svg
+  phi narrow outermost.phi --strategy rightmost-innermost,outer --latex table.tex --tree trees.tex
   phi narrow basic.phi --strategy unrestricted
   phi narrow no_normal_form.phi --equality joinable";
 
@@ -34,7 +35,7 @@ pub(crate) struct Narrow {
     #[arg(value_parser = source_text, allow_hyphen_values = true)]
     goal: Option<String>,
     /// One strategy prints its answers; several are compared [default: all that do not normalise]
-    #[arg(long, value_name = "NAME,..", value_delimiter = ',', value_parser = strategy())]
+    #[arg(long, value_name = "NAME,..", value_delimiter = ',', value_parser = StrategyParser)]
     strategy: Vec<&'static dyn Strategy>,
     /// Compare the normalising variants too
     #[arg(long, conflicts_with = "strategy")]
@@ -54,9 +55,12 @@ pub(crate) struct Narrow {
     /// The most constructors in a value that the truth ranges over [default: grows]
     #[arg(long, value_name = "N", value_parser = positive)]
     size: Option<usize>,
-    /// Draw the top of each strategy's narrowing tree
-    #[arg(long, value_name = "OUT.svg", value_parser = svg)]
-    tree: Option<PathBuf>,
+    /// Draw the top of each strategy's narrowing tree, as SVG, DOT or TikZ
+    #[arg(long, value_name = "OUT.svg|dot|tex", value_parser = picture)]
+    tree: Option<(PathBuf, Draw)>,
+    /// Also write the table as LaTeX, even for one strategy
+    #[arg(long, value_name = "OUT.tex")]
+    latex: Option<PathBuf>,
     #[command(flatten)]
     limits: LimitFlags,
 }
@@ -83,6 +87,11 @@ struct Answers {
 impl Narrow {
     pub(crate) fn run(&self, console: &Console) -> Result<Outcome, BadInput> {
         let deadline = self.limits.deadline();
+        if self.latex.is_some() && self.latex.as_ref() == self.tree.as_ref().map(|it| &it.0) {
+            return Err(BadInput::Other(
+                "`--tree` and `--latex` name the same file".into(),
+            ));
+        }
         let program = load(&Input::new(&self.file), console)?;
         let queries = required_goals(&program, self.goal.as_deref())?;
         let strategies = self.strategies();
@@ -97,7 +106,7 @@ impl Narrow {
         let (mut answers, mut comparisons) = (Vec::new(), Vec::new());
         for (done, (query, problem)) in queries.iter().zip(&problems).enumerate() {
             settings.limits.deadline = deadline.share_among(queries.len() - done);
-            if let ([strategy], false) = (&strategies[..], self.table) {
+            if let ([strategy], false) = (&strategies[..], self.table || self.latex.is_some()) {
                 if queries.len() > 1 && console.is_text() {
                     console.remark(format_args!("?- {}.", query.text()));
                 }
@@ -122,15 +131,13 @@ impl Narrow {
         }
         match comparisons.is_empty() {
             true => console.document("narrow", answers),
-            false => console.document("narrow", comparisons),
+            false => console.document("narrow", &comparisons),
         }
-        if let Some(path) = &self.tree {
-            let Drawing { text, omitted, .. } = draw_trees(&trees);
-            write_whole(path, text)?;
-            if omitted > 0 {
-                let omitted = plural(omitted, "goal");
-                console.remark(format_args!("note: the picture leaves out {omitted}"));
-            }
+        if let Some((path, draw)) = &self.tree {
+            save_drawing(path, draw(&trees), "goal", console)?;
+        }
+        if let Some(path) = &self.latex {
+            save_drawing(path, draw_tables(&comparisons), "solution", console)?;
         }
         Ok(outcome)
     }
@@ -202,10 +209,16 @@ impl Narrow {
     }
 }
 
-fn svg(text: &str) -> Result<PathBuf, String> {
+type Draw = fn(&[Tree]) -> Drawing;
+
+fn picture(text: &str) -> Result<(PathBuf, Draw), String> {
     let path = PathBuf::from(text);
-    match path.extension() {
-        Some(extension) if extension.eq_ignore_ascii_case("svg") => Ok(path),
-        _ => Err("expected a file whose name ends in .svg".into()),
-    }
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let draw: Draw = match extension.to_str() {
+        Some("svg") => |trees| draw_trees(trees),
+        Some("dot" | "gv") => |trees| draw_trees_dot(trees),
+        Some("tex" | "tikz") => |trees| draw_trees_tikz(trees),
+        _ => return Err("expected a file whose name ends in .svg, .dot or .tex".into()),
+    };
+    Ok((path, draw))
 }

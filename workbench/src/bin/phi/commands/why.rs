@@ -1,10 +1,14 @@
 //! `phi why`.
 
+use std::path::PathBuf;
+
 use clap::Args;
 use phi_semantics::Query;
+use phi_workbench::draw_derivation;
 use phi_workbench::explain::{LEVELS, why};
 
 use crate::console::Console;
+use crate::files::save_drawing;
 use crate::flags::{LimitFlags, OracleFlags, SearchStepsFlag, source_text};
 use crate::outcome::{BadInput, Outcome};
 use crate::program_file::ProgramFile;
@@ -14,6 +18,7 @@ use crate::program_file::ProgramFile;
 #[command(after_help = "\
 Examples:
   phi why family.phi 'founder(leto)'
+  phi why family.phi 'founder(leto)' --latex founder.tex
   phi why family.phi 'parent(leto, zeus)' --levels 1")]
 pub(crate) struct Why {
     #[command(flatten)]
@@ -24,6 +29,9 @@ pub(crate) struct Why {
     /// How many levels of clauses to follow a failure down
     #[arg(long, value_name = "N", default_value_t = LEVELS, value_parser = crate::flags::positive)]
     levels: usize,
+    /// Also write the derivation as an inference tree in LaTeX
+    #[arg(long, value_name = "OUT.tex")]
+    latex: Option<PathBuf>,
     #[command(flatten)]
     oracle: OracleFlags,
     #[command(flatten)]
@@ -40,6 +48,15 @@ impl Why {
         let account = why(&query, &settings, self.levels)?;
         console.text(&account);
         console.document("why", [&account].as_slice());
+        if let Some(path) = &self.latex {
+            match draw_derivation(&account) {
+                Some(drawing) => save_drawing(path, drawing, "named part", console)?,
+                None => console.remark(format_args!(
+                    "note: there is no derivation, so `{}` is not written",
+                    path.display()
+                )),
+            }
+        }
         Ok(account.verdict.into())
     }
 }

@@ -2,20 +2,19 @@
 
 use std::fmt::{self, Write};
 
-use phi_rewriting::narrowing::Status;
-
-use super::svg::{escaped, opening, width};
-use super::{Drawing, INK};
-use crate::narrowing::{Tree, TreeNode};
+use super::{caption, colours, label, shortened, title};
+use crate::narrowing::Tree;
+use crate::report::drawing::svg::{escaped, opening, width};
+use crate::report::drawing::{Drawing, INK};
 
 const MARGIN: f64 = 20.0;
 const GAP: f64 = 14.0;
-const LINE: f64 = 17.0;
-const BOX: f64 = 26.0;
+pub(super) const LINE: f64 = 17.0;
+pub(super) const BOX: f64 = 26.0;
 /// From the top of a goal's box to the top of its children's.
 const LEVEL: f64 = 112.0;
 const TITLE: f64 = 36.0;
-const LONGEST_TEXT: usize = 48;
+pub(super) const LONGEST_TEXT: usize = 48;
 const GREY: &str = "#7b8794";
 
 /// The trees as one SVG picture. Each step shows its position, its rule and its unifier.
@@ -35,25 +34,25 @@ pub fn draw_trees<'a>(trees: impl IntoIterator<Item = &'a Tree>) -> Drawing {
     Drawing { text, omitted }
 }
 
-struct Panel<'a> {
+pub(super) struct Panel<'a> {
     tree: &'a Tree,
     top: f64,
     /// The width of each subtree.
     spans: Vec<f64>,
     /// The middle of the top of each box.
-    places: Vec<(f64, f64)>,
+    pub(super) places: Vec<(f64, f64)>,
 }
 
 impl<'a> Panel<'a> {
     /// Each subtree has a strip to itself, with its root in the middle.
-    fn new(tree: &'a Tree, top: f64) -> Self {
+    pub(super) fn new(tree: &'a Tree, top: f64) -> Self {
         let count = tree.nodes.len();
         let (mut spans, mut below) = (vec![0.0; count], vec![0.0; count]);
         for (index, node) in tree.nodes.iter().enumerate().rev() {
             let texts = label(node)
                 .into_iter()
                 .chain([node.line.goal.clone(), caption(node)]);
-            let own = texts.map(|text| width(&shortened(&text)) + GAP);
+            let own = texts.map(|text| width(&shortened(&text, LONGEST_TEXT)) + GAP);
             spans[index] = own.fold(below[index], f64::max);
             if let Some(parent) = node.parent {
                 below[parent] += spans[index];
@@ -100,12 +99,8 @@ impl<'a> Panel<'a> {
             for (row, line) in label.iter().rev().enumerate() {
                 text(out, (x, y - 6.0 - LINE * row as f64), "#1d4ed8", line)?;
             }
-            let (fill, colour) = match node.status {
-                Status::Solved => ("#dcf5e3", "#15703a"),
-                Status::Failed | Status::Stuck => ("#fdf0ed", "#b42318"),
-                _ => ("#f1f5f9", "#52606d"),
-            };
-            let width = width(&shortened(&node.line.goal));
+            let (fill, colour) = colours(node);
+            let width = width(&shortened(&node.line.goal, LONGEST_TEXT));
             writeln!(
                 out,
                 r#"<rect x="{:.1}" y="{y}" width="{width:.1}" height="{BOX}" rx="4" fill="{fill}" stroke="{colour}"/>"#,
@@ -118,43 +113,9 @@ impl<'a> Panel<'a> {
     }
 }
 
-fn title(tree: &Tree) -> String {
-    match tree.nodes.len() {
-        _ if tree.omitted == 0 => tree.strategy.clone(),
-        drawn => format!(
-            "{}: {drawn} of {} goals",
-            tree.strategy,
-            drawn + tree.omitted
-        ),
-    }
-}
-
-/// What stands above a goal.
-fn label(node: &TreeNode) -> Vec<String> {
-    let line = &node.line;
-    let step = node
-        .parent
-        .map(|_| format!("at {}: {}", line.position, line.rule));
-    let unifier = (!line.unifier.is_empty()).then(|| format!("{{{}}}", line.unifier));
-    step.into_iter().chain(unifier).collect()
-}
-
-/// What stands below it.
-fn caption(node: &TreeNode) -> String {
-    match (&node.answer, node.status) {
-        (Some(answer), _) => answer.clone(),
-        _ if node.omitted > 0 => format!("{} more", node.omitted),
-        (_, Status::Failed) => "fails".into(),
-        (_, Status::Stuck) => "no step".into(),
-        (_, Status::Repeats(_)) => "met before".into(),
-        (_, Status::Open) => "not explored".into(),
-        _ => String::new(),
-    }
-}
-
 /// Long text is cut, and is shown whole on pointing at it.
 fn text(out: &mut String, (x, y): (f64, f64), colour: &str, whole: &str) -> fmt::Result {
-    let short = shortened(whole);
+    let short = shortened(whole, LONGEST_TEXT);
     let tip = match short == whole {
         true if whole.is_empty() => return Ok(()),
         true => String::new(),
@@ -165,11 +126,4 @@ fn text(out: &mut String, (x, y): (f64, f64), colour: &str, whole: &str) -> fmt:
         out,
         r#"<text x="{x:.1}" y="{y}" fill="{colour}">{short}{tip}</text>"#
     )
-}
-
-fn shortened(text: &str) -> String {
-    match text.chars().nth(LONGEST_TEXT) {
-        Some(_) => text.chars().take(LONGEST_TEXT - 1).chain(['…']).collect(),
-        None => text.to_owned(),
-    }
 }
