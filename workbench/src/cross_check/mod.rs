@@ -59,6 +59,8 @@ pub struct Settings {
     pub without: Vec<Optimisation>,
     /// How many threads share one search of the engine. With more than one, reports may vary.
     pub jobs: usize,
+    /// Which random cases verification tries.
+    pub seed: u64,
 }
 
 impl Default for Settings {
@@ -76,6 +78,7 @@ impl Default for Settings {
             machine_code: false,
             without: Vec::new(),
             jobs: 1,
+            seed: 0,
         }
     }
 }

@@ -185,8 +185,12 @@ fn unrefuted(check: &Check) -> String {
         (_, true) => "; the functions tried were finite tables",
         _ => "",
     };
+    let tests = match check.tests {
+        1.. if !check.exhausted => format!(", and in {}", plural(check.tests as usize, "test")),
+        _ => String::new(),
+    };
     let holds =
-        (check.holds_up_to).map(|bounds| format!("{} ({instances}{beyond})", holds(bounds)));
+        (check.holds_up_to).map(|bounds| format!("{} ({instances}{beyond}){tests}", holds(bounds)));
     let unknown = (!check.unknown.is_empty()).then(|| unknowns(check));
     let join =
         |parts: &[Option<String>]| Vec::from_iter(parts.iter().flatten().cloned()).join("; ");

@@ -1,7 +1,8 @@
 //! Predicates against their specifications, and stated properties.
 //!
 //! Every claim comes down to implications. The engine searches each for a counterexample, within
-//! bounds that grow. Only the oracle can make a find a counterexample, or a search a proof.
+//! bounds that grow, and the falsifier guesses beyond them.
+//! Only the oracle can make a find a counterexample, or a search a proof.
 //!
 //! ```
 //! use phi_semantics::{Claims, Program};

@@ -99,6 +99,9 @@ pub struct Check {
     pub instances: Tally,
     /// Whether a search with no bounds also ended, and found no counterexample.
     pub exhausted: bool,
+    /// How many cases of the guided and random search met the premise and passed. They may lie
+    /// beyond the bounds, and may repeat.
+    pub tests: u64,
     /// Whether some variable is a function, for which only finite tables were tried.
     pub function_tables: bool,
     /// The instances that were examined and could not be decided.
@@ -112,7 +115,7 @@ pub struct Check {
 impl Check {
     /// Whether some instance was seen to meet the premise.
     pub(super) fn is_exercised(&self) -> bool {
-        self.instances.seen() > 0
+        self.instances.seen() > 0 || self.tests > 0
     }
 }
 

@@ -8,6 +8,7 @@ mod conveniences;
 mod corpus;
 mod evidence;
 mod faulty_subjects;
+mod guesses;
 mod hunts;
 mod inputs;
 mod limits;

@@ -34,7 +34,7 @@ impl CounterexampleSearch {
     /// Counts a level that has just been found to hold, if it is time to.
     pub(super) fn count_so_far(&mut self, bounds: Bounds) -> Result<(), Error> {
         let Counting { steps, level_steps } = self.counting;
-        let is_due = !self.check.is_exercised() || self.last_steps / SPACING >= level_steps;
+        let is_due = self.check.instances.seen() == 0 || self.last_steps / SPACING >= level_steps;
         if is_due && steps > 0 {
             let (tally, taken) = self.tally(bounds, steps.div_ceil(2))?;
             self.check.instances = Tally::AtLeast(tally.seen());

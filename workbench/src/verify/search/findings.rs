@@ -74,6 +74,7 @@ impl CounterexampleSearch {
             let arguments = self.claim.print_inputs(&answer.terms, &answer.values);
             format!("{}({})", query.program[id].name, arguments.join(","))
         });
+        self.is_guessed = false;
         self.check.counterexample = Some(Counterexample {
             text: equations(named.iter().cloned()),
             bindings: BTreeMap::from_iter(named),

@@ -8,6 +8,7 @@
 
 mod counts;
 mod findings;
+mod guesses;
 mod levels;
 
 use std::sync::Arc;
@@ -17,6 +18,7 @@ use phi_semantics::{Answer, Deadline, Implication, PredicateId, Query};
 use rustc_hash::FxHashMap;
 
 use self::counts::Counting;
+use self::guesses::Guessing;
 use self::levels::Attempt;
 use super::bounds::Extent;
 use super::judge::{self, Ruling};
@@ -75,6 +77,10 @@ pub(super) struct CounterexampleSearch {
     /// Whether some instance is known to keep a level from ending.
     loops: bool,
     asked: FxHashMap<String, Instance>,
+    /// The search beyond the levels, which takes turns with the stages while there is a point to it.
+    guessing: Option<Guessing>,
+    /// Whether the counterexample is a guess that was confirmed, which a level may still better.
+    is_guessed: bool,
     is_proved: bool,
     check: Check,
 }
@@ -106,6 +112,7 @@ impl CounterexampleSearch {
             holds_up_to: None,
             instances: Tally::AtLeast(0),
             exhausted: false,
+            tests: 0,
             function_tables,
             unknown: Vec::new(),
             unconfirmed: 0,
@@ -115,6 +122,7 @@ impl CounterexampleSearch {
         let inputs = claim.premise.shown[..claim.inputs].iter();
         let types = inputs.map(|id| &claim.premise.variables[id.index()].ty);
         let extent = Extent::of(&claim.premise.program, types);
+        let may_guess = is_free(settings) && stage != Stage::Over && claim.inputs > 0;
         Self {
             settings: settings.clone(),
             deadline: settings.oracle.deadline.clone(),
@@ -132,6 +140,8 @@ impl CounterexampleSearch {
             patience: PATIENCE,
             loops: false,
             asked: FxHashMap::default(),
+            guessing: may_guess.then(|| Guessing::new(&claim, settings)),
+            is_guessed: false,
             is_proved: false,
             check,
             claim,
@@ -140,6 +150,11 @@ impl CounterexampleSearch {
 
     /// About how many steps it will have spent after its next turn, unless it is over.
     pub(super) fn due(&self) -> Option<u64> {
+        let guess = self.guessing.as_ref().and_then(Guessing::due);
+        self.stage_due().into_iter().chain(guess).min()
+    }
+
+    fn stage_due(&self) -> Option<u64> {
         let all = self.settings.steps;
         let spent = (all - self.steps).saturating_add(all / 4 - self.steps_alone);
         let next = match self.stage {
@@ -153,23 +168,28 @@ impl CounterexampleSearch {
 
     /// Takes a turn, in its share of the time that `rivals` searches have left, itself included.
     pub(super) fn turn(&mut self, rivals: usize) -> Result<(), Error> {
+        if self.due() != self.stage_due() {
+            return self.guess(rivals);
+        }
         let is_growing = matches!(self.stage, Stage::Level(..));
         let deadline = [&self.deadline, &self.last_level][usize::from(is_growing)];
         self.settings.oracle.deadline = deadline.share_among(rivals);
         // Tables are not all the functions, so to cover them proves nothing.
         let is_whole = !self.check.function_tables;
         let next = match self.stage {
-            Stage::AllSolutions => match self.is_free() && is_whole && self.all_solutions()? {
-                true => Stage::FiniteTypes,
-                false => self.next_level(),
-            },
+            Stage::AllSolutions => {
+                match is_free(&self.settings) && is_whole && self.all_solutions()? {
+                    true => Stage::FiniteTypes,
+                    false => self.next_level(),
+                }
+            }
             Stage::Level(bounds, attempt) => self.level(bounds, attempt)?,
             Stage::Count => {
                 self.count()?;
                 Stage::BeyondBounds
             }
             Stage::BeyondBounds => {
-                if self.is_free() {
+                if is_free(&self.settings) {
                     self.check.exhausted = self.beyond_bounds()? && is_whole;
                 }
                 Stage::FiniteTypes
@@ -180,13 +200,20 @@ impl CounterexampleSearch {
             }
             Stage::FiniteTypes | Stage::Over => Stage::Over,
         };
-        self.stage = if self.is_refuted() { Stage::Over } else { next };
+        self.stage = match next {
+            _ if self.is_refuted() => Stage::Over,
+            _ if self.is_guessed => next.after_guess(),
+            _ => next,
+        };
+        if self.is_refuted() || self.is_proved || self.check.exhausted {
+            self.guessing = None;
+        }
         Ok(())
     }
 
     /// What it has found so far, if that is a counterexample.
     pub(super) fn refutation(&self) -> Option<&Check> {
-        self.is_refuted().then_some(&self.check)
+        self.check.counterexample.as_ref().map(|_| &self.check)
     }
 
     /// How the implication stands after the turns so far.
@@ -216,11 +243,6 @@ impl CounterexampleSearch {
             Standing::Undecided
         };
         check
-    }
-
-    /// Whether the bounds are left to the search.
-    fn is_free(&self) -> bool {
-        self.settings.oracle.size.is_none() && self.settings.oracle.ints.is_none()
     }
 
     /// If the premise has few solutions, however large, they are all checked at once.
@@ -272,11 +294,17 @@ impl CounterexampleSearch {
         false
     }
 
+    /// Whether it has the counterexample that it will report.
     fn is_refuted(&self) -> bool {
-        self.check.counterexample.is_some()
+        self.check.counterexample.is_some() && !self.is_guessed
     }
 
     fn is_late(&self) -> bool {
         self.settings.oracle.deadline.passed()
     }
+}
+
+/// Whether the bounds are left to the search.
+fn is_free(settings: &Settings) -> bool {
+    settings.oracle.size.is_none() && settings.oracle.ints.is_none()
 }

@@ -40,6 +40,9 @@ pub(crate) struct Verify {
     /// Check only the property or predicate of this name; may be given again
     #[arg(long, value_name = "NAME")]
     only: Vec<String>,
+    /// Which random cases to try; the same seed gives the same result
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
     #[command(flatten)]
     oracle: OracleFlags,
     #[command(flatten)]
@@ -76,6 +79,7 @@ impl Verify {
     ) -> Result<Outcome, BadInput> {
         let mut settings = self.oracle.settings(&self.limits);
         settings.steps = self.search.search_steps;
+        settings.seed = self.seed;
         let claims = self.claims(program, console)?;
         let outcomes = in_turns(Verification::new(&claims, &settings), console)
             .map_err(|error| BadInput::Other(error.to_string()))?;
