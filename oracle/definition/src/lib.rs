@@ -5,9 +5,12 @@
 //! to be read, and to test faster ways to compute the same. Beyond tiny bounds it is hopeless.
 //! Read `term` and `induction` for Horn clauses, `model` for strata, then `functions`.
 //!
+//! [`control`] is a definition of its own, of ISO Prolog, and shares nothing with the rest.
+//!
 //! What is certain is in the least model, and what is in the least model is possible. This crate
 //! must never know the oracle or the engine, nor the front end's scopes, overlaps and strata.
 
+pub mod control;
 mod functions;
 mod induction;
 mod model;
