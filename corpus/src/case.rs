@@ -1,6 +1,6 @@
 //! One question about a program, and what the reply must be.
 
-use std::num::NonZeroU8;
+use std::num::{NonZeroU8, NonZeroU64};
 
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +29,8 @@ pub struct Case {
     pub without: Vec<String>,
     /// How many threads share the engine's search, if more than one.
     pub jobs: Option<NonZeroU8>,
+    /// The most steps in one run of the engine, if the case sets that itself.
+    pub steps: Option<NonZeroU64>,
     /// The engine to cross-check in place of phi's own.
     pub against: Option<Against>,
 }
@@ -135,6 +137,7 @@ struct Fields {
     #[serde(default)]
     without: Vec<String>,
     jobs: Option<NonZeroU8>,
+    steps: Option<NonZeroU64>,
     against: Option<Against>,
 }
 
@@ -167,6 +170,7 @@ impl TryFrom<Fields> for Case {
             machine_code: fields.machine_code,
             without: fields.without,
             jobs: fields.jobs,
+            steps: fields.steps,
             against: fields.against,
         })
     }

@@ -33,7 +33,8 @@ impl<'a> Choices<'a> {
     }
 
     /// A number below `bound`, which is not zero.
-    pub(super) fn below(&mut self, bound: usize) -> usize {
+    #[doc(hidden)]
+    pub fn below(&mut self, bound: usize) -> usize {
         let bits = match &mut self.0 {
             Source::Seeded(state) => {
                 *state = state.wrapping_add(GOLDEN_GAMMA);

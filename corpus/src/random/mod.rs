@@ -2,9 +2,12 @@
 
 mod choices;
 mod clauses;
+pub mod control;
 mod datalog;
+pub mod deep;
 mod expressions;
 mod generator;
+mod minimise;
 mod patterns;
 mod profile;
 mod prolog;
