@@ -39,8 +39,8 @@ pub use cross_check::{
     conformance_suite, cross_check, definitions, goals, run_case, run_case_against, run_case_files,
 };
 pub use engines::{
-    Ending, Engine, Outside, OutsideError, Request, Subject, Target, diagnose, export_souffle,
-    export_souffle_definitions,
+    Adapter, Ending, Engine, Language, Outside, OutsideError, Request, Shipped, Subject, Target,
+    diagnose, export_souffle, export_souffle_definitions,
 };
 pub use narrowing::hunt;
 pub use phi_engine::{Error as EngineError, Optimisation, Search};

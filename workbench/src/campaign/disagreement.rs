@@ -36,6 +36,9 @@ pub struct Disagreement {
     pub without: Vec<String>,
     /// How many threads shared its search.
     pub jobs: usize,
+    /// The most steps in one run of the subject.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) steps: Option<u64>,
     /// The size and the integers of the oracle's universe, if it got as far as choosing them.
     pub(super) bounds: Option<(usize, (i64, i64))>,
 }
@@ -105,7 +108,7 @@ impl Disagreement {
             .bounds
             .map(|(size, ints)| format!("size: {size}, ints: {ints:?}, "));
         let bounds = bounds.unwrap_or_default();
-        let mut engine = String::new();
+        let mut engine = String::from_iter(self.steps.map(|steps| format!("steps: {steps}, ")));
         if let Some(against) = against {
             engine += &format!("against: {against:?}, ");
         } else if self.instrumented {

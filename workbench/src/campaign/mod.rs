@@ -6,6 +6,7 @@
 mod definition;
 mod disagreement;
 mod fairness;
+pub mod faults;
 mod features;
 mod limits;
 mod modes;

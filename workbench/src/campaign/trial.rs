@@ -95,6 +95,8 @@ impl<'a, F: Fn(Search) -> S, S: Subject<Error: Display>> Trial<'a, F> {
             machine_code: mode.machine_code,
             without: mode.without.iter().map(ToString::to_string).collect(),
             jobs: mode.jobs(),
+            // The check of fairness has a limit of its own.
+            steps: (mode.check != Check::Fairness).then_some(self.settings.steps),
             bounds: survey.map(|survey| (survey.size, survey.ints)),
         }
     }

@@ -74,6 +74,7 @@ pub fn run_case_against(
     settings.instrumented |= case.instrumented;
     settings.machine_code |= case.machine_code;
     settings.jobs = case.jobs.map_or(settings.jobs, |jobs| jobs.get().into());
+    settings.steps = case.steps.map_or(settings.steps, u64::from);
     for name in &case.without {
         let unknown = |_| query.error_at(query.span(), format!("`{name}` is no optimisation"));
         settings.without.push(name.parse().map_err(unknown)?);

@@ -2,11 +2,15 @@
 //!
 //! Nothing here knows the oracle, or how an answer is judged.
 
+pub(crate) mod adapter;
 mod ending;
 mod outside;
 mod own;
+mod process;
+mod resident;
 mod subject;
 
+pub use adapter::{Adapter, Language, Shipped};
 pub use ending::Ending;
 pub(crate) use outside::{Message, read_answer};
 pub use outside::{Outside, OutsideError, Target, export_souffle, export_souffle_definitions};

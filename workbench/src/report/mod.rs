@@ -7,6 +7,7 @@ mod campaign;
 mod cases;
 mod cross_check;
 pub(crate) mod drawing;
+mod faults;
 mod html;
 mod hunt;
 mod iterates;

@@ -1,5 +1,6 @@
 //! The workbench through its public interface and its command line.
 
+mod adapters;
 mod aggregation;
 mod campaigns;
 mod commands;

@@ -23,6 +23,8 @@ pub struct Plan {
     /// The outside engine, if it is not phi's own that is tried.
     pub against: Option<Against>,
     against_command: Option<String>,
+    #[serde(default)]
+    engine_flag: Vec<String>,
     run_timeout: Option<f64>,
     search_steps: u64,
     memory: Option<usize>,
@@ -55,6 +57,7 @@ impl Plan {
             profiles: campaign.profiles.iter().map(|it| it.to_string()).collect(),
             against: outside.map(Outside::against),
             against_command: outside.and_then(Outside::command_text).map(str::to_owned),
+            engine_flag: outside.map(|it| it.flags.clone()).unwrap_or_default(),
             run_timeout: outside.map(|outside| outside.time_limit.as_secs_f64()),
             search_steps: settings.steps,
             memory: settings.memory,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use phi_semantics::{Diagnostics, Program, Query};
 
-use super::names::{ExportedNames, applied};
+use super::names::{ExportedNames, applied, escaped};
 use super::target::Target;
 use super::translation::Translation;
 use super::{clingo, maude, prolog};
@@ -52,10 +52,7 @@ pub(super) fn translate(job: &Translation) -> Result<String, Diagnostics> {
             .map(|id| &*job.query.variables[id.index()].name)
             .collect();
         let answer = applied("answer", &shown);
-        lines.push(format!(
-            "It prints {} for each answer.",
-            answer.escape_default()
-        ));
+        lines.push(format!("It prints {} for each answer.", escaped(&answer)));
     }
     lines.extend(job.names.legend().iter().cloned());
     let header: String = lines

@@ -6,35 +6,41 @@
 mod aggregate;
 mod clingo;
 mod command;
+mod datalog;
 mod export;
 mod flat;
+mod forks;
 mod maude;
 mod names;
 mod original;
-mod process;
 mod prolog;
 mod reply;
+mod reproducer;
+mod session;
 mod souffle;
 mod target;
 mod translation;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 use std::{fs, io};
 
 pub(crate) use command::read_answer;
 use phi_corpus::Against;
 use phi_engine::Search;
-use phi_semantics::{Answer, Diagnostics, Program, Query, Reading};
+use phi_semantics::{Answer, Deadline, Diagnostics, Program, Query, Reading};
 pub(crate) use reply::Message;
 pub use souffle::{export_souffle, export_souffle_definitions};
 pub use target::Target;
 
+use self::forks::Forks;
 use self::names::ExportedNames;
 use self::original::Original;
-use self::process::{Exit, ProcessLimits};
 use self::translation::Translation;
+use super::adapter::{self, Session};
+use super::process::{self, Exit, ProcessLimits};
 use super::{Ending, Request, Subject};
 
 /// What an engine may take for itself, beyond the limit on memory.
@@ -55,12 +61,16 @@ pub struct Outside {
     pub promised_only: bool,
     /// The shortest time that a run has taken, which is about what the engine needs to start.
     quickest: Option<Duration>,
+    /// What is added to a [`Target`]'s command line.
+    pub flags: Vec<String>,
+    forks: Option<Forks>,
 }
 
 #[derive(Clone, Debug)]
 enum Adapter {
     Target(Target),
     Command { text: String, file: Option<PathBuf> },
+    Session(Arc<Mutex<Session>>),
 }
 
 /// Why an outside engine gave no result.
@@ -94,12 +104,39 @@ impl Outside {
         Self::of(Adapter::Command { text, file })
     }
 
+    /// An engine that speaks protocol 2, which is started at once.
+    ///
+    /// # Errors
+    /// If it is missing, or does not keep to the protocol.
+    pub fn adapter(adapter: &adapter::Adapter) -> Result<Self, OutsideError> {
+        let session = adapter.start(&Deadline::default())?;
+        let mut engine = Self::of(Adapter::Session(Arc::new(Mutex::new(session))));
+        engine.time_limit = adapter.time_limit;
+        Ok(engine)
+    }
+
+    /// From now on SWI-Prolog is started once for each thread, and forks for each run.
+    pub fn keep_running(&mut self) {
+        self.forks = matches!(self.kind, Adapter::Target(Target::Swipl)).then(Forks::default);
+    }
+
+    /// The one reading that it has, unless it has both.
+    pub fn reading(&self) -> Option<Reading> {
+        match &self.kind {
+            Adapter::Target(target) => Some(target.reading()),
+            Adapter::Command { .. } => None,
+            Adapter::Session(session) => Some(session.lock().ok()?.greeting.reading()),
+        }
+    }
+
     fn of(kind: Adapter) -> Self {
         Self {
             kind,
             time_limit: Duration::from_secs(2),
             promised_only: false,
             quickest: None,
+            flags: Vec::new(),
+            forks: None,
         }
     }
 
@@ -108,14 +145,26 @@ impl Outside {
     /// # Errors
     /// If the engine is missing, or fails even on that.
     pub fn probe(&self) -> Result<(), OutsideError> {
+        self.probe_until(Deadline::default())
+    }
+
+    /// As [`Self::probe`], but an engine that is still running at the deadline passes.
+    ///
+    /// # Errors
+    /// The same.
+    pub fn probe_until(&self, deadline: Deadline) -> Result<(), OutsideError> {
         let query = Program::parse("probe.phi", "ready.\n")
             .and_then(|program| Query::parse(&program, "true"))
             .map_err(OutsideError::Refused)?;
         let mut engine = self.clone();
-        let mut request = Request::default();
+        let mut request = Request {
+            deadline,
+            ..Request::default()
+        };
         match &mut engine.kind {
             Adapter::Target(target) => request.reading = target.reading(),
             Adapter::Command { file, .. } => *file = None,
+            Adapter::Session(_) => return Ok(()),
         }
         match engine.solve(&query, &request, &mut |_| ControlFlow::Break(())) {
             Ok(_) | Err(OutsideError::Refused(_)) => Ok(()),
@@ -128,21 +177,21 @@ impl Outside {
         match self.kind {
             Adapter::Target(target) if self.promised_only => Against::Promised(target.in_case()),
             Adapter::Target(target) => Against::Plain(target.in_case()),
-            Adapter::Command { .. } => Against::Command,
+            Adapter::Command { .. } | Adapter::Session(_) => Against::Command,
         }
     }
 
     pub(crate) fn command_text(&self) -> Option<&str> {
         match &self.kind {
             Adapter::Command { text, .. } => Some(text),
-            Adapter::Target(_) => None,
+            _ => None,
         }
     }
 
     fn name(&self) -> String {
         match &self.kind {
             Adapter::Target(target) => format!("`{target}`"),
-            Adapter::Command { .. } => "the command".into(),
+            _ => "the command".into(),
         }
     }
 
@@ -184,7 +233,7 @@ impl Outside {
                     Some(original) => original.read(line, &job),
                     None => reply::read(line, &query.program, &names),
                 };
-                let process = target.process(folder.path());
+                let process = target.process(folder.path(), &self.flags);
                 self.listen(query, process, limits(memory), read, found)
             }
             Adapter::Command { text, file } => {
@@ -197,6 +246,7 @@ impl Outside {
                 let read = |line: &str| command::read(line, query);
                 self.listen(query, process, limits(None), read, found)
             }
+            Adapter::Session(session) => session::solve(session, query, request, time, found),
         }
     }
 
@@ -210,8 +260,8 @@ impl Outside {
         found: &mut dyn FnMut(Answer) -> ControlFlow<()>,
     ) -> Result<Ending, OutsideError> {
         let name = self.name();
-        let mut remark = String::new();
-        let exit = process::run(process, limits, |text| match read(text) {
+        let (mut remark, mut complaint) = (String::new(), None);
+        let hear = |text: &str| match read(text) {
             Message::Answer(answer) if reply::is_well_typed(query, &answer) => {
                 found(*answer).map_break(|()| Ok(Ending::Enough))
             }
@@ -230,15 +280,36 @@ impl Outside {
                 if !text.trim().is_empty() {
                     remark = excerpt(text);
                 }
+                complaint = complaint.take().or(process::complaint(text).map(excerpt));
                 ControlFlow::Continue(())
             }
-        });
+        };
+        let exit = match &self.forks {
+            Some(forks) => forks.run(process, limits, hear),
+            None => process::run(process, limits, hear),
+        };
         let (status, errors) = match (exit, &self.kind) {
             (Err(error), Adapter::Target(target)) if error.kind() == io::ErrorKind::NotFound => {
                 return Err(OutsideError::Missing(*target));
             }
             (Err(error), _) => return Err(error.into()),
-            (Ok(Exit::Stopped(result)), _) => return result,
+            // A Prolog goes on after a clause that it rejects, and then answers for another program.
+            (
+                Ok(Exit::Stopped(Ok(ending), errors)),
+                Adapter::Target(Target::Swipl | Target::Gprolog),
+            ) => {
+                return match complaint
+                    .or(process::complaint(&errors).map(|_| excerpt(errors.trim())))
+                {
+                    Some(said) if matches!(ending, Ending::Exhausted | Ending::Undecided(_)) => {
+                        Err(OutsideError::Failed(format!(
+                            "{name} did not load the whole program: {said}"
+                        )))
+                    }
+                    _ => Ok(ending),
+                };
+            }
+            (Ok(Exit::Stopped(result, _)), _) => return result,
             (Ok(Exit::Late), _) => return Ok(Ending::Time),
             (Ok(Exit::Flooded), _) => return Ok(Ending::Undecided("too much output".into())),
             (Ok(Exit::Ended { status, errors }), _) => (status, errors),
@@ -283,11 +354,7 @@ impl Subject for Outside {
 
     /// It has one order of search, its own, which stands in for the default.
     fn runs(&self, reading: Reading, search: Search) -> bool {
-        search == Search::default()
-            && match self.kind {
-                Adapter::Target(target) => reading == target.reading(),
-                Adapter::Command { .. } => true,
-            }
+        search == Search::default() && self.reading().is_none_or(|own| own == reading)
     }
 
     fn must_reach(&self) -> bool {
@@ -303,7 +370,7 @@ fn ill_typed(answer: &str) -> Ending {
 }
 
 /// The start of a line, fit for a message.
-fn excerpt(line: &str) -> String {
+pub(super) fn excerpt(line: &str) -> String {
     let shown = line.chars().take(200);
     shown
         .map(|c| if c.is_control() { ' ' } else { c })

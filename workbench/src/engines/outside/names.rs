@@ -71,7 +71,7 @@ impl ExportedNames {
         }
         self.taken.insert(name.clone(), 0);
         if name[2..].replace(separator, "_") != written {
-            let written = written.escape_default();
+            let written = escaped(written);
             self.legend.push(format!("{name} is '{written}'/{arity}."));
         }
         name
@@ -110,6 +110,13 @@ impl ExportedNames {
         };
         variables.iter().enumerate().map(name).collect()
     }
+}
+
+/// Text as it stands in a quoted atom, in ASCII.
+pub(super) fn escaped(text: &str) -> String {
+    let atom = phi_corpus::deep::quoted(text);
+    let inside = atom.strip_prefix('\'').and_then(|it| it.strip_suffix('\''));
+    inside.unwrap_or(&atom).to_owned()
 }
 
 /// `name(a, b)`, or `name` alone.

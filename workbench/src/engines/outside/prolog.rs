@@ -66,6 +66,13 @@ main :- catch((search, say(exhausted)), Reason, stopped(Reason)), halt.
 ";
 
 pub(super) fn translate(job: &Translation) -> Result<String, Diagnostics> {
+    let question = job.has_goal.then(|| flat::question(job)).transpose()?;
+    let driver = question.map(|flat| driver(job, &flat.head));
+    Ok(clauses(job)? + &driver.unwrap_or_default())
+}
+
+/// The program and the clause for `answer`, with nothing to run it.
+pub(super) fn clauses(job: &Translation) -> Result<String, Diagnostics> {
     let is_swipl = job.target == Target::Swipl;
     let question = job.has_goal.then(|| flat::question(job)).transpose()?;
     let mut text = String::from(if is_swipl { STYLE } else { "" });
@@ -102,7 +109,6 @@ pub(super) fn translate(job: &Translation) -> Result<String, Diagnostics> {
             text += definition;
         }
     }
-    text.extend(question.iter().map(|flat| driver(job, &flat.head)));
     Ok(text)
 }
 

@@ -90,7 +90,7 @@ impl Target {
     }
 
     /// The process that runs [`Self::file`] in `folder`, and leaves nothing outside it.
-    pub(super) fn process(self, folder: &Path) -> Command {
+    pub(super) fn process(self, folder: &Path, more: &[String]) -> Command {
         let flags: &[&str] = match self {
             Self::Swipl => &["-q", "-f", "none", "--no-packs"],
             Self::Gprolog => &["--consult-file"],
@@ -98,7 +98,7 @@ impl Target {
             Self::Maude => &["-no-banner", "-no-advise", "-no-wrap", "-batch"],
         };
         let mut process = Command::new(self.name());
-        process.args(flags).arg(self.file());
+        process.args(flags).args(more).arg(self.file());
         // Maude looks for files in `PWD`.
         process.current_dir(folder).env("PWD", folder);
         process.env("TMPDIR", folder);

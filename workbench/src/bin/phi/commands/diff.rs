@@ -85,7 +85,9 @@ impl Diff {
         }
         let mut engine = Engine::new(self.search.into());
         let mut outside = self.outside()?;
-        settings.oracle.reading = self.against.reading(settings.oracle.reading)?;
+        settings.oracle.reading = self
+            .against
+            .reading(outside.as_ref(), settings.oracle.reading)?;
         let mut reports = Vec::new();
         let mut refusal = None;
         for (done, query) in queries.iter().enumerate() {

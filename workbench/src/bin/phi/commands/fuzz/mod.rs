@@ -1,20 +1,23 @@
 //! `phi fuzz`.
 
+mod faults;
 mod watchdog;
 
 use std::ops::{ControlFlow, Range};
 use std::panic;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::time::Instant;
 
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use phi_corpus::{Against, Profile};
+use phi_workbench::campaign::faults::FaultSearch;
 use phi_workbench::campaign::{
     CampaignReport, CaseOutcome, Merged, Plan, ResultsError, ResultsFile, Shard,
 };
 use phi_workbench::report::plural;
-use phi_workbench::{Campaign, Disagreement, Engine, Outside};
+use phi_workbench::{Campaign, Disagreement, Engine, Language, Outside};
 
 use self::watchdog::Watchdog;
 use crate::against::AgainstFlags;
@@ -27,8 +30,41 @@ const EXAMPLES: &str = "\
 Examples:
   phi fuzz --seed 7 --cases 100000
   phi fuzz --against swipl --cases 500
+  phi fuzz --against swipl --profile deep,control --timeout 300
+  phi fuzz --against cozo --scale 30 --known known.txt
   phi fuzz --cases 1000000 --shard 3/8 --results runs/3.jsonl
   phi fuzz --merge runs/*.jsonl";
+
+/// How many disagreements end a campaign, unless it is a search for faults.
+const DISAGREEMENTS: usize = 10;
+
+/// What `--profile` can name.
+#[derive(Clone, Copy)]
+enum Kind {
+    Sample(Profile),
+    /// The programs of a search for faults.
+    Language(Language),
+}
+
+static KINDS: LazyLock<Vec<Kind>> = LazyLock::new(|| {
+    let languages = [Language::Datalog, Language::Control].map(Kind::Language);
+    Profile::NAMED
+        .iter()
+        .copied()
+        .map(Kind::Sample)
+        .chain(languages)
+        .collect()
+});
+
+impl Kind {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Sample(profile) => profile.name(),
+            Self::Language(Language::Control) => "control",
+            Self::Language(_) => "deep",
+        }
+    }
+}
 
 /// Cross-check the engine against the oracle on random programs
 #[derive(Args)]
@@ -41,17 +77,24 @@ pub(crate) struct Fuzz {
     #[arg(long, value_name = "N", value_parser = positive)]
     #[arg(default_value_t = Campaign::default().cases as usize)]
     cases: usize,
-    /// The kinds of program, separated by commas [default: all but prolog, in turn]
+    /// The kinds of program, separated by commas [default: all but prolog, deep and control]
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
-    #[arg(value_parser = one_of(Profile::NAMED, Profile::name))]
-    profile: Vec<Profile>,
+    #[arg(value_parser = one_of(&KINDS, Kind::name))]
+    profile: Vec<Kind>,
+    /// The most rules in a deep program, up to 60; its facts grow with that [default: 8]
+    #[arg(long, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u8).range(1..=FaultSearch::LARGEST_SCALE as i64))]
+    scale: Option<u8>,
+    /// Only count the causes that this file lists, as an earlier search for faults wrote them
+    #[arg(long, value_name = "FILE")]
+    known: Option<PathBuf>,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = positive)]
     jobs: Option<usize>,
-    /// Stop after this many disagreements
-    #[arg(long, value_name = "N", value_parser = positive, default_value_t = 10)]
-    disagreements: usize,
-    /// Where to save each disagreement, as a program and a case file
+    /// Stop after this many disagreements [default: 10], or new causes [default: none]
+    #[arg(long, value_name = "N", value_parser = positive)]
+    disagreements: Option<usize>,
+    /// Where to save each disagreement, as a program and a case file, or a bug report
     #[arg(long, value_name = "FOLDER", default_value = "phi-findings")]
     save: PathBuf,
     /// The most steps in one run of the engine
@@ -67,7 +110,7 @@ pub(crate) struct Fuzz {
     /// Run nothing, and join the results files of a campaign's shards
     #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = [
         "seed", "cases", "profile", "jobs", "disagreements", "search_steps", "shard", "results",
-        "case", "outside", "memory",
+        "case", "outside", "memory", "scale", "known",
     ])]
     merge: Vec<PathBuf>,
     /// Print the program of this one case, counted from 0, and try it alone
@@ -94,17 +137,27 @@ impl Fuzz {
         if !self.merge.is_empty() {
             return self.merge(console);
         }
+        // The watch on the whole process has already started its clock.
+        let deadline = self.limits.deadline();
+        if self.seeks_faults() {
+            return self.seek_faults(deadline, console);
+        }
         let mut outside = self.against.unprobed(None);
         if let Some(outside) = &mut outside {
             outside.promised_only = self.profile.is_empty();
+            outside.keep_running();
         }
         let mut campaign = self.campaign(outside.as_ref());
         if self.watchdog {
             return Ok(watchdog::listen(&campaign, console));
         }
-        outside.as_ref().map(Outside::probe).transpose()?;
-        campaign.settings.oracle.deadline = self.limits.deadline();
-        let all = self.cases(&campaign, console)?;
+        (outside.as_ref().map(|it| it.probe_until(deadline.clone()))).transpose()?;
+        campaign.settings.oracle.deadline = deadline;
+        let all = self.range()?;
+        if let Some(case) = self.case {
+            console.line(watchdog::describe(&campaign, case));
+            console.send();
+        }
 
         let plan = Plan::new(&campaign, outside.as_ref());
         let mut report = CampaignReport::new(plan.clone(), self.shard);
@@ -117,7 +170,9 @@ impl Fuzz {
             let done = plural(report.summary.programs as usize, "program");
             console.remark(format_args!("resuming after {done}"));
         }
-        if !left.is_empty() && report.disagreements.len() < self.disagreements {
+        if !left.is_empty()
+            && report.disagreements.len() < self.disagreements.unwrap_or(DISAGREEMENTS)
+        {
             let results = results.as_mut();
             self.try_cases(&campaign, outside, left, results, &mut report, console)?;
         }
@@ -142,14 +197,12 @@ impl Fuzz {
     }
 
     /// The cases that were asked for.
-    fn cases(&self, campaign: &Campaign, console: &Console) -> Result<Range<u64>, BadInput> {
+    fn range(&self) -> Result<Range<u64>, BadInput> {
         if let Some(case) = self.case {
-            console.line(watchdog::describe(campaign, case));
-            console.send();
             return Ok(case..case + 1);
         }
         let shard = self.shard.unwrap_or_default();
-        let cases = shard.cases(campaign.cases);
+        let cases = shard.cases(self.cases as u64);
         if cases.is_empty() {
             let message = format!("shard {shard} is empty, as there are more shards than cases");
             return Err(BadInput::Other(message));
@@ -166,10 +219,7 @@ impl Fuzz {
         report: &mut CampaignReport,
         console: &Console,
     ) -> Result<(), BadInput> {
-        let bar = ProgressBar::new(cases.end - cases.start);
-        if let Ok(style) = ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left") {
-            bar.set_style(style);
-        }
+        let bar = progress_bar(cases.end - cases.start);
         // A panic is a finding, and is met again at every step of shrinking it.
         let hook = panic::take_hook();
         panic::set_hook(Box::new(|_| {}));
@@ -183,7 +233,8 @@ impl Fuzz {
                 Some(_) => bar.suspend(|| self.count(tried, report, console)),
                 None => self.count(tried, report, console),
             }
-            let has_enough = report.disagreements.len() >= self.disagreements;
+            let has_enough =
+                report.disagreements.len() >= self.disagreements.unwrap_or(DISAGREEMENTS);
             match has_enough || written.is_err() || console.is_closed() {
                 true => ControlFlow::Break(()),
                 false => ControlFlow::Continue(()),
@@ -228,7 +279,11 @@ impl Fuzz {
         campaign.seed = self.seed;
         campaign.cases = self.case.map_or(self.cases as u64, |case| case + 1);
         if !self.profile.is_empty() {
-            campaign.profiles.clone_from(&self.profile);
+            let profiles = self.profile.iter().filter_map(|kind| match kind {
+                Kind::Sample(profile) => Some(*profile),
+                Kind::Language(_) => None,
+            });
+            campaign.profiles = profiles.collect();
         }
         campaign.jobs = self.jobs.unwrap_or(campaign.jobs);
         let settings = &mut campaign.settings;
@@ -237,6 +292,14 @@ impl Fuzz {
         settings.oracle.memory = self.limits.memory.unwrap_or(settings.oracle.memory);
         campaign
     }
+}
+
+fn progress_bar(cases: u64) -> ProgressBar {
+    let bar = ProgressBar::new(cases);
+    if let Ok(style) = ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left") {
+        bar.set_style(style);
+    }
+    bar
 }
 
 fn conclude(report: &CampaignReport, console: &Console) -> Outcome {

@@ -11,11 +11,11 @@ use std::time::Duration;
 use phi_semantics::Deadline;
 
 /// The most bytes that are read from standard output.
-const OUTPUT: u64 = 16 << 20;
+pub(super) const OUTPUT: u64 = 16 << 20;
 /// The most that are kept of standard error.
 const ERRORS: u64 = 2 << 10;
 /// The longest wait between looks at the deadline, which an interrupt may bring forward.
-const GLANCE: Duration = Duration::from_millis(50);
+pub(super) const GLANCE: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Copy)]
 pub(super) struct ProcessLimits<'a> {
@@ -26,12 +26,12 @@ pub(super) struct ProcessLimits<'a> {
 }
 
 pub(super) enum Exit<T> {
-    /// The listener had heard enough.
-    Stopped(T),
+    /// The listener had heard enough. With this comes the start of standard error.
+    Stopped(T, String),
     Late,
     Flooded,
     Ended {
-        status: ExitStatus,
+        status: String,
         errors: String,
     },
 }
@@ -43,17 +43,16 @@ pub(super) fn run<T>(
     mut listen: impl FnMut(&str) -> ControlFlow<T>,
 ) -> io::Result<Exit<T>> {
     command.stdin(Stdio::null());
-    command.stdout(Stdio::piped()).stderr(Stdio::piped());
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(&mut command, 0);
     let deadline = limits.deadline.within(limits.time);
-    let mut running = Running(Some(command.spawn()?));
+    let mut running = Running::start(command)?;
     let (lines, errors) = running.attend(limits)?;
     loop {
         match receive(&lines, &deadline) {
             Ok(Some(line)) => {
                 if let ControlFlow::Break(result) = listen(line.trim_end()) {
-                    return Ok(Exit::Stopped(result));
+                    running.end()?;
+                    let errors = errors.recv_timeout(4 * GLANCE).unwrap_or_default();
+                    return Ok(Exit::Stopped(result, errors));
                 }
             }
             Ok(None) => return Ok(Exit::Flooded),
@@ -63,7 +62,7 @@ pub(super) fn run<T>(
     }
     Ok(match receive(&errors, &deadline) {
         Ok(errors) => Exit::Ended {
-            status: running.end()?,
+            status: running.end()?.to_string(),
             errors,
         },
         Err(_) => Exit::Late,
@@ -81,16 +80,36 @@ fn receive<T>(from: &Receiver<T>, deadline: &Deadline) -> Result<T, RecvTimeoutE
 }
 
 /// A process that has not been reaped, so that its id still names it and its group.
-struct Running(Option<Child>);
+#[derive(Debug)]
+pub(super) struct Running(Option<Child>);
 
 /// Lines of output, with `None` for one too many.
 type Lines = Receiver<Option<String>>;
 
 impl Running {
+    /// Starts it in a group of its own, with pipes for its output and its errors.
+    pub(super) fn start(mut command: Command) -> io::Result<Self> {
+        command.stdout(Stdio::piped()).stderr(Stdio::piped());
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        Ok(Self(Some(command.spawn()?)))
+    }
+
+    pub(super) fn child(&mut self) -> io::Result<&mut Child> {
+        Ok(self.0.as_mut().ok_or(io::ErrorKind::BrokenPipe)?)
+    }
+
+    /// Limits its processor time, its address space and its data.
+    pub(super) fn confine(&self, time: Duration, addresses: Option<u64>, data: Option<u64>) {
+        self.0
+            .iter()
+            .for_each(|child| confine(child, time, addresses, data));
+    }
+
     /// Sets its limits, and starts to read its output and its errors.
     fn attend(&mut self, limits: ProcessLimits) -> io::Result<(Lines, Receiver<String>)> {
-        let child = self.0.as_mut().ok_or(io::ErrorKind::BrokenPipe)?;
-        confine(child, limits);
+        self.confine(limits.time, limits.memory, None);
+        let child = self.child()?;
         let pipes = child.stdout.take().zip(child.stderr.take());
         let (stdout, mut stderr) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
         let (line_sender, lines) = mpsc::sync_channel(256);
@@ -117,7 +136,7 @@ impl Running {
         Ok((lines, errors))
     }
 
-    fn end(&mut self) -> io::Result<ExitStatus> {
+    pub(super) fn end(&mut self) -> io::Result<ExitStatus> {
         let mut child = self.0.take().ok_or(io::ErrorKind::BrokenPipe)?;
         // Killing fails only if there is nothing left to kill.
         #[cfg(unix)]
@@ -138,13 +157,14 @@ impl Drop for Running {
 
 /// The limit on processor time is slack. It stops a looping engine if `phi` is itself killed.
 #[cfg(target_os = "linux")]
-fn confine(child: &Child, limits: ProcessLimits) {
+fn confine(child: &Child, time: Duration, addresses: Option<u64>, data: Option<u64>) {
     use rustix::process::{Pid, Resource, Rlimit, prlimit};
     let cores = thread::available_parallelism().map_or(1, usize::from) as u64;
-    let seconds = (limits.time.as_secs().saturating_add(2)).checked_mul(cores);
+    let seconds = (time.as_secs().saturating_add(2)).checked_mul(cores);
     for (resource, limit) in [
         (Resource::Cpu, seconds.filter(|&it| it < u32::MAX.into())),
-        (Resource::As, limits.memory),
+        (Resource::As, addresses),
+        (Resource::Data, data),
         (Resource::Core, Some(0)),
     ] {
         if limit.is_some() {
@@ -157,4 +177,16 @@ fn confine(child: &Child, limits: ProcessLimits) {
 }
 
 #[cfg(not(target_os = "linux"))]
-fn confine(_child: &Child, _limits: ProcessLimits) {}
+fn confine(_child: &Child, _time: Duration, _addresses: Option<u64>, _data: Option<u64>) {}
+
+/// The first line in which a Prolog says that it did not take a clause.
+pub(super) fn complaint(printed: &str) -> Option<&str> {
+    let is_complaint = |line: &&str| {
+        let line = line.to_lowercase();
+        ["error:", "error(", "clause ignored", "compilation failed"]
+            .iter()
+            .any(|it| line.contains(it))
+            && !line.contains("fatal")
+    };
+    printed.lines().map(str::trim).find(is_complaint)
+}
