@@ -108,7 +108,7 @@ fn read(path: &Path, bytes: &[u8]) -> Result<(Header<Plan>, Vec<Walk>), ResultsE
     }
     let header: Header<Plan> = parse(path, 1, first)?;
     let (mut due, mut walks) = (header.shard.cases(header.hunt.cases), Vec::new());
-    for (number, line) in (2..).zip(lines) {
+    for (number, line) in (2..).zip(lines).filter(|it| !it.1.trim_ascii().is_empty()) {
         let walk: Walk = parse(path, number, line)?;
         if due.next() != Some(walk.case) {
             let cause = format!("has case {} out of order, on line {number}", walk.case);
