@@ -2,9 +2,11 @@
 //!
 //! A `derivation` shows that an instance of a goal is true, and a `refutation` that a goal has no
 //! answers but those listed. Each leaves its negations to be settled by a certificate of the other
-//! kind, about a lower stratum, and its sets by both kinds.
+//! kind, about a lower stratum, and its sets by both kinds. A proof by `induction` shows that a
+//! claim holds of all values.
 
 pub(crate) mod derivation;
+pub(crate) mod induction;
 pub(crate) mod refutation;
 
 use phi_semantics::{Eta, Goal, Negation, Query, Type, Variable, VariableId};

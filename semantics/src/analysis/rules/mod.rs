@@ -10,7 +10,25 @@ use patterns::non_pattern;
 pub(super) use patterns::repeated_variables;
 
 use crate::read::Problem;
-use crate::{Expr, Function, Program, Rule};
+use crate::{Expr, Function, FunctionId, Program, Rule};
+
+impl Program {
+    /// A condition that a function's rules break, so that some call may be rewritten by none of
+    /// them, or to more than one term. Rules that overlap break none: their order settles it.
+    pub fn broken_condition(&self, id: FunctionId) -> Option<String> {
+        let function = &self[id];
+        let conditions = [constructor_discipline, left_linearity, no_new_variable];
+        let broken = |rule| conditions.iter().find_map(|condition| condition(rule));
+        match function.rules.iter().find_map(broken) {
+            Some(problem) => Some(format!(
+                "in `{}`, {}",
+                function.indicator(),
+                problem.message.replacen("this rule", "a rule", 1)
+            )),
+            None => exhaustive::check(self, function).map(|it| it.message),
+        }
+    }
+}
 
 /// Warns of every broken condition, and works out which rules yield to which.
 pub(crate) fn check(program: &mut Program) -> Vec<Problem> {
