@@ -4,8 +4,9 @@
 //! |---|---|---|
 //! | `evaluation` | partial values, and the meaning of calls | yes |
 //! | `iterates` | the immediate consequence operator, over a finite universe | yes, and held to `phi-definition` |
-//! | `certify` | the checkers of derivations and refutations | yes |
+//! | `certify` | the checkers of derivations, refutations and proofs by induction | yes |
 //! | `search` | finding certificates | no |
+//! | `prove` | finding proofs by induction | no |
 //! | `evidence` | putting what is found to the checkers, and choosing what to ask | only its `checker` and `leaves` |
 //! | `explain` | why a goal holds, or does not | decides nothing |
 //!
@@ -36,6 +37,7 @@ mod evidence;
 mod explain;
 mod iterates;
 mod options;
+mod prove;
 mod search;
 
 pub use evidence::checker::{Checker, Validity};
@@ -46,3 +48,4 @@ pub use iterates::model::{Counts, Model, Truth};
 pub use iterates::stages::{Fact, Iterates, Stratum};
 pub use iterates::well_founded::WellFounded;
 pub use options::{Bounds, Options, Stop};
+pub use prove::{Proof, Prover, Theorem, Unproved};
