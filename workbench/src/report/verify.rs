@@ -29,6 +29,7 @@ pub fn standing(outcomes: &[Outcome]) -> String {
     }
 }
 
+/// The alternate form, `{:#}`, writes out the proofs too.
 impl fmt::Display for Claim {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -45,6 +46,7 @@ impl fmt::Display for Claim {
                     writeln!(f, "  read as: for some {}", existential.join(", "))?;
                 }
                 writeln!(f, "  {}", property(check))?;
+                write_proof(f, check)?;
                 write_unknown(f, 4, check)
             }
             Self::Specification {
@@ -61,17 +63,36 @@ impl fmt::Display for Claim {
                     writeln!(f, "  note: {note}, so it is no independent check")?;
                 }
                 let unintended = derived.counterexample.as_ref();
-                writeln!(f, "  {}", soundness(*sound, clauses, unintended))?;
+                match (sound, &derived.proof) {
+                    (Standing::Proved, Some(_)) => writeln!(f, "  sound: {}", unrefuted(derived))?,
+                    _ => writeln!(f, "  {}", soundness(*sound, clauses, unintended))?,
+                }
                 if unintended.is_none() && derived.standing != Standing::Proved {
                     let standing = unrefuted(derived);
                     writeln!(f, "    the derived atoms themselves: {standing}")?;
                 }
-                write_clauses(f, clauses)?;
+                if *sound != Standing::Refuted {
+                    write_proof(f, derived)?;
+                }
+                if *sound != Standing::Proved {
+                    write_clauses(f, clauses)?;
+                }
                 writeln!(f, "  {}", completeness(complete))?;
+                write_proof(f, complete)?;
                 write_unknown(f, 4, complete)
             }
         }
     }
+}
+
+/// Why there is no proof, or in the alternate form the proof.
+fn write_proof(f: &mut fmt::Formatter<'_>, check: &Check) -> fmt::Result {
+    if let Some(reason) = &check.unproved {
+        writeln!(f, "    no proof: {}", reason.replace('\n', "\n      "))?;
+    }
+    let shown = check.proof.as_ref().filter(|_| f.alternate());
+    let mut lines = shown.into_iter().flat_map(|it| &it.lines);
+    lines.try_for_each(|line| writeln!(f, "    {line}"))
 }
 
 /// The steps of induction that fail or are undecided.
@@ -174,6 +195,17 @@ fn step(found: &Counterexample) -> String {
 
 /// What a check with no counterexample came to.
 fn unrefuted(check: &Check) -> String {
+    match &check.proof {
+        Some(proof) if proof.total.is_empty() => return format!("proved, {}", proof.method),
+        Some(proof) => {
+            return format!(
+                "proved for total {}, {}",
+                proof.total.join(", "),
+                proof.method
+            );
+        }
+        None => {}
+    }
     let instances = match check.instances {
         Tally::Exactly(0) => "no instance meets the premise".into(),
         Tally::AtLeast(0) => "no instance was seen to meet the premise".into(),

@@ -2,6 +2,7 @@
 
 use phi_semantics::{Property, Specification};
 
+use super::proving::Proving;
 use super::search::CounterexampleSearch;
 use super::{Check, Claim, Outcome, Standing};
 use crate::cross_check::Settings;
@@ -16,14 +17,28 @@ pub(super) struct ClaimSearch<'a> {
     /// A property has one. A specification has one for each clause, then one for the derived
     /// atoms, and last one for completeness.
     pub(super) searches: Vec<CounterexampleSearch>,
+    /// If proofs are wanted, one for each of the last searches: of a property, or of soundness and
+    /// completeness.
+    pub(super) proofs: Vec<Proving<'a>>,
+}
+
+/// Whose turn it is, within a claim.
+#[derive(Clone, Copy)]
+pub(super) enum Turn {
+    Search(usize),
+    Proof(usize),
 }
 
 impl<'a> ClaimSearch<'a> {
     pub(super) fn property(property: &'a Property, settings: &Settings) -> Self {
         let search = CounterexampleSearch::new(&property.implication, settings, None);
+        let premise = &property.implication.premise;
+        let place = || format!("the property at {}", premise.locate(premise.span()));
+        let name = property.name.clone().unwrap_or_else(place);
         Self {
             subject: Subject::Property(property),
             searches: vec![search],
+            proofs: vec![Proving::new(&property.implication, name)],
         }
     }
 
@@ -38,19 +53,48 @@ impl<'a> ClaimSearch<'a> {
             search(&spec.sound, &brief),
             search(&spec.complete, settings),
         ];
+        let predicate = spec.sound.premise.program[spec.predicate].indicator();
+        let parts = [(&spec.sound, "soundness"), (&spec.complete, "completeness")];
+        let proofs =
+            parts.map(|(claim, part)| Proving::new(claim, format!("the {part} of {predicate}")));
         Self {
             subject: Subject::Specification(spec),
             searches: clauses.chain(atoms).collect(),
+            proofs: proofs.into(),
         }
     }
 
-    pub(super) fn is_over(&self) -> bool {
-        self.searches.iter().all(|it| it.due().is_none())
+    /// The turns that are wanted, and when each is due. What is proved is searched only until
+    /// something meets its premise, so that an empty claim is seen to be one.
+    pub(super) fn turns(&self) -> impl Iterator<Item = (u64, Turn)> {
+        let first = self.searches.len() - self.proofs.len();
+        let searches = self
+            .searches
+            .iter()
+            .enumerate()
+            .filter_map(move |(at, search)| {
+                let is_proved = self
+                    .proofs
+                    .get(at.saturating_sub(first))
+                    .is_some_and(Proving::is_proved);
+                let is_needed =
+                    !is_proved || at + 1 == self.searches.len() && !search.is_exercised();
+                Some((search.due().filter(|_| is_needed)?, Turn::Search(at)))
+            });
+        let proofs = self
+            .proofs
+            .iter()
+            .enumerate()
+            .filter(move |(at, _)| self.searches[first + at].wants_proof());
+        searches.chain(proofs.filter_map(|(at, proof)| Some((proof.due()?, Turn::Proof(at)))))
     }
 
-    pub(super) fn outcome(self) -> Outcome {
+    pub(super) fn outcome(self, is_replay: bool) -> Outcome {
         let searches = self.searches.into_iter();
         let mut checks: Vec<_> = searches.map(CounterexampleSearch::conclude).collect();
+        for (check, proof) in checks.iter_mut().rev().zip(self.proofs.into_iter().rev()) {
+            proof.conclude(check, is_replay);
+        }
         let mut last = || checks.pop().expect("each part of a claim has a search");
         match self.subject {
             Subject::Property(property) => {
@@ -66,7 +110,15 @@ impl<'a> ClaimSearch<'a> {
             }
             Subject::Specification(spec) => {
                 let (complete, derived) = (last(), last());
-                let sound = soundness(&checks, &derived);
+                let cut_short = checks
+                    .iter_mut()
+                    .filter(|it| derived.proof.is_some() && it.standing == Standing::Undecided);
+                cut_short.for_each(|it| it.reason = Some("soundness was proved first".into()));
+                let sound = soundness(&checks, &derived).max(if is_replay {
+                    derived.standing
+                } else {
+                    Standing::Proved
+                });
                 Outcome {
                     standing: sound.max(complete.standing),
                     subject: Claim::Specification {
@@ -85,6 +137,9 @@ impl<'a> ClaimSearch<'a> {
 
 fn soundness(clauses: &[Check], derived: &Check) -> Standing {
     let steps = clauses.iter().map(|it| it.standing).max();
+    if derived.proof.is_some() && steps != Some(Standing::Refuted) {
+        return Standing::Proved;
+    }
     let atoms = match derived.standing {
         standing @ (Standing::Refuted | Standing::Proved) => standing,
         _ if derived.unconfirmed > 0 => Standing::Undecided,

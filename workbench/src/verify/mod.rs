@@ -20,21 +20,24 @@
 mod bounds;
 mod claim;
 mod judge;
+mod proving;
 mod report;
 mod runs;
+mod saved;
 mod search;
 mod turns;
 
 pub use bounds::Bounds;
 use phi_engine::Error;
 use phi_semantics::{Claims, Implication};
-pub use report::{Check, Claim, Counterexample, Outcome, Standing, Tally};
+pub use report::{Check, Claim, Counterexample, Outcome, Proof, Standing, Tally};
+pub use saved::SavedProofs;
 pub use turns::Verification;
 
 use self::search::CounterexampleSearch;
 use crate::cross_check::Settings;
 
-/// Checks the claims in turns, and gives their outcomes in order, specifications first. They share
+/// Searches the claims in turns for counterexamples and for proofs, and gives their outcomes in order, specifications first. They share
 /// the deadline, and each implication has [`Settings::steps`] to itself.
 pub fn verify<'a>(
     claims: &'a Claims,

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use phi_oracle::Theorem;
+use phi_rewriting::termination::Certificate;
 use phi_semantics::Location;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::Bounds;
 
@@ -12,7 +14,7 @@ use super::Bounds;
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Standing {
-    /// Its types are finite, and the oracle has covered them.
+    /// The oracle has checked a proof by induction, or has covered its types, which are finite.
     Proved,
     /// The engine finds no counterexample within some bounds, and no instance is unknown.
     Holds,
@@ -40,8 +42,11 @@ impl Outcome {
         | Claim::Specification {
             complete: check, ..
         }) = &self.subject;
-        // A proof may have cut the count short.
-        let is_counted = check.standing != Standing::Proved || check.instances == Tally::Exactly(0);
+        // Covering finite types may have cut the count short, and some claims cannot be searched.
+        let is_counted = match check.proof {
+            Some(_) => check.holds_up_to.is_some(),
+            None => check.standing != Standing::Proved || check.instances == Tally::Exactly(0),
+        };
         self.standing <= Standing::Holds && is_counted && !check.is_exercised()
     }
 }
@@ -110,6 +115,47 @@ pub struct Check {
     pub unconfirmed: usize,
     /// Why it is undecided, if not for unknown instances, or why the bounds stopped early.
     pub reason: Option<String>,
+    /// The proof by induction, if there is one.
+    pub proof: Option<Proof>,
+    /// Why there is none, if one was sought: what is not covered, or the case that is stuck.
+    pub unproved: Option<String>,
+}
+
+/// A proof by induction that the oracle has checked.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Proof {
+    /// How it goes, such as `by induction on Xs, with 2 lemmas`.
+    #[serde(default)]
+    pub method: String,
+    /// The variables that are functions. The claim is proved for all that are total.
+    #[serde(default)]
+    pub total: Vec<String>,
+    /// Its lemmas and cases, for a person to follow.
+    #[serde(default)]
+    pub lines: Vec<String>,
+    /// What is replayed. The fields above are then written afresh.
+    pub(super) induction: phi_oracle::Proof,
+    pub(super) terminating: Vec<Terminating>,
+}
+
+/// That a function whose recursion is not on smaller values terminates all the same.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Terminating {
+    pub(super) function: String,
+    pub(super) certificate: Certificate,
+}
+
+impl Proof {
+    pub(super) fn new(theorem: Theorem, terminating: Vec<Terminating>) -> Self {
+        Self {
+            method: theorem.method,
+            total: theorem.total,
+            lines: theorem.text.lines().map(Into::into).collect(),
+            induction: theorem.proof,
+            terminating,
+        }
+    }
 }
 
 impl Check {

@@ -18,6 +18,7 @@ mod narrowing;
 mod other_engines;
 mod papers;
 mod prolog;
+mod proofs;
 mod random_hunts;
 mod repl;
 mod report;

@@ -27,7 +27,7 @@ fn pages() -> Vec<(PathBuf, PathBuf)> {
             "tutorial" => "corpus",
             "commands" | "why" => "corpus/programs",
             "gallery" | "narrowing" => "corpus/gallery",
-            "verify" => "corpus/verify",
+            "verify" | "proofs" => "corpus/verify",
             _ => "docs/examples",
         };
         (page, root().join(folder))

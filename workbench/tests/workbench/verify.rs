@@ -164,7 +164,7 @@ fn the_premise_leads_past_any_bound() {
 }
 
 #[test]
-fn only_finite_types_are_proved() {
+fn only_finite_types_are_proved_by_search() {
     let finite = "property (A and B) = (B and A). pred typed.";
     assert_eq!(property(finite, &settings()).standing, Standing::Proved);
     for infinite in [
@@ -172,7 +172,7 @@ fn only_finite_types_are_proved() {
         "property X + 0 = X.",
     ] {
         assert_eq!(
-            property(infinite, &settings()).standing,
+            property(infinite, &sized(8)).standing,
             Standing::Holds,
             "{infinite}"
         );

@@ -1,4 +1,4 @@
-//! The result of `phi confluence` or `phi termination`: writing it, and reading its proof back.
+//! Writing the result of `phi confluence` or `phi termination`, and reading saved proofs back.
 
 use std::fmt::Display;
 use std::path::Path;
@@ -87,7 +87,7 @@ struct Document<R> {
 }
 
 /// The results in the document that `command` wrote to `path`.
-fn read_saved<R: DeserializeOwned>(path: &Path, command: &str) -> Result<R, BadInput> {
+pub(crate) fn read_saved<R: DeserializeOwned>(path: &Path, command: &str) -> Result<R, BadInput> {
     let name = path.display();
     let text = files::read(path)?;
     let refuse = |cause: String| {

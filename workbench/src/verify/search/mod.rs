@@ -117,6 +117,8 @@ impl CounterexampleSearch {
             unknown: Vec::new(),
             unconfirmed: 0,
             reason,
+            proof: None,
+            unproved: None,
         };
         let claim = Arc::new(tabled.unwrap_or_else(|| claim.clone()));
         let inputs = claim.premise.shown[..claim.inputs].iter();
@@ -214,6 +216,17 @@ impl CounterexampleSearch {
     /// What it has found so far, if that is a counterexample.
     pub(super) fn refutation(&self) -> Option<&Check> {
         self.check.counterexample.as_ref().map(|_| &self.check)
+    }
+
+    /// Whether a proof by induction would add anything by now. Finite types are covered first.
+    pub(super) fn wants_proof(&self) -> bool {
+        let may_be_covered =
+            self.extent.is_finite() && !self.check.function_tables && self.due().is_some();
+        !(self.is_proved || may_be_covered || self.check.counterexample.is_some())
+    }
+
+    pub(super) fn is_exercised(&self) -> bool {
+        self.check.is_exercised()
     }
 
     /// How the implication stands after the turns so far.

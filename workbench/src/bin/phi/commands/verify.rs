@@ -1,5 +1,6 @@
 //! `phi verify`.
 
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use std::sync::Arc;
@@ -14,6 +15,7 @@ use crate::flags::{LimitFlags, OracleFlags, SearchStepsFlag};
 use crate::outcome::{BadInput, Outcome};
 use crate::program_file::ProgramFile;
 use crate::prompt::SessionLimits;
+use crate::proofs::read_saved;
 
 /// How long a counterexample may wait, unmentioned, for the claims before it.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -26,9 +28,12 @@ In the file:
 
 Examples:
   phi verify lambda.phi
+  phi verify lambda.phi --only progress --proof
+  phi verify sorting.phi --format json > proofs.json
+  phi verify sorting.phi --check proofs.json
   phi verify lambda.phi --only progress --size 9 --search-steps 500000000";
 
-/// Check predicates against their specifications, and search properties for counterexamples
+/// Prove or refute specifications and properties
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("size", |it| it.help("Check values of up to this many constructors [default: grows]")))]
@@ -43,6 +48,15 @@ pub(crate) struct Verify {
     /// Which random cases to try; the same seed gives the same result
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Write out each proof, with its lemmas and cases
+    #[arg(long, conflicts_with_all = ["size", "ints"])]
+    proof: bool,
+    /// Search only for counterexamples
+    #[arg(long, conflicts_with_all = ["proof", "check"])]
+    no_proof: bool,
+    /// Replay the proofs that `--format json` or `--format ron` wrote to FILE, and seek no others
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["size", "ints"])]
+    check: Option<PathBuf>,
     #[command(flatten)]
     oracle: OracleFlags,
     #[command(flatten)]
@@ -81,7 +95,15 @@ impl Verify {
         settings.steps = self.search.search_steps;
         settings.seed = self.seed;
         let claims = self.claims(program, console)?;
-        let outcomes = in_turns(Verification::new(&claims, &settings), console)
+        let verification = match &self.check {
+            Some(path) => Verification::replaying(&claims, &settings, &read_saved(path, "verify")?)
+                .map_err(|why| {
+                    BadInput::Other(format!("`{}` holds no proof of {why}", path.display()))
+                })?,
+            None if self.no_proof => Verification::new(&claims, &settings).without_proofs(),
+            None => Verification::new(&claims, &settings),
+        };
+        let outcomes = in_turns(verification, self.proof, console)
             .map_err(|error| BadInput::Other(error.to_string()))?;
         console.line(standing(&outcomes));
         console.document("verify", &outcomes);
@@ -132,12 +154,16 @@ impl Verify {
 /// Prints the outcomes in the file's order. A counterexample that this holds up gets a remark.
 fn in_turns(
     mut verification: Verification,
+    shows_proofs: bool,
     console: &Console,
 ) -> Result<Vec<verify::Outcome>, phi_engine::Error> {
     let (mut outcomes, mut remarked, start) = (Vec::new(), Vec::new(), Instant::now());
     loop {
         while let Some(outcome) = verification.settled() {
-            console.text(&outcome.subject);
+            match shows_proofs {
+                true => console.text(format_args!("{:#}", outcome.subject)),
+                false => console.text(&outcome.subject),
+            }
             outcomes.push(outcome);
         }
         let is_slow = console.is_text() && start.elapsed() > PATIENCE;
