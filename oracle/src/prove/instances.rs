@@ -33,7 +33,7 @@ pub(super) struct Trigger {
 
 /// The sides of a statement's equations, and its other outermost calls.
 pub(super) fn triggers(statement: &Conjecture) -> Vec<Trigger> {
-    let mut triggers = Vec::new();
+    let (mut triggers, mut searched) = (Vec::new(), Vec::new());
     for literal in &statement.literals {
         if let (Some([a, b]), false) = (literal.term.sides(), literal.value) {
             for (side, other) in [(a, b), (b, a)].into_iter().filter(|it| !it.0.is_pattern()) {
@@ -42,16 +42,20 @@ pub(super) fn triggers(statement: &Conjecture) -> Vec<Trigger> {
                     pattern: side.clone(),
                     simpler,
                 });
+                // A sum is seldom in a goal just as it is written.
+                searched.extend((!side.head.is_call() && !side.head.is_data()).then_some(side));
             }
         } else {
-            literal.term.map(&mut |part| {
-                let pattern = part.head.is_call().then(|| part.clone())?;
-                triggers.push(Trigger {
-                    pattern: pattern.clone(),
-                    simpler: None,
-                });
-                Some(pattern)
-            });
+            searched.push(&literal.term);
+        }
+    }
+    while let Some(part) = searched.pop() {
+        match part.head.is_call() {
+            true => triggers.push(Trigger {
+                pattern: part.clone(),
+                simpler: None,
+            }),
+            false => searched.extend(part.arguments.iter()),
         }
     }
     let covers = |it: &Trigger| {

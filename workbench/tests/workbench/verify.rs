@@ -285,7 +285,7 @@ fn a_clause_with_no_way_to_start_is_sound_and_not_complete() {
     let text = "num(z). num(s(X)) :- num(X). spec nat(X) :- num(X). nat(X) :- nat(s(X)).";
     assert_eq!(
         specification(text, &Settings::default()),
-        (Standing::Holds, Standing::Refuted, vec![])
+        (Standing::Proved, Standing::Refuted, vec![])
     );
 }
 
