@@ -10,7 +10,7 @@ use strum::{Display, EnumString, IntoStaticStr, VariantArray};
 pub enum Optimisation {
     /// Ruling clauses out by symbols and comparisons, before making a choice point.
     Indexing,
-    /// Keeping ground facts in a hashed table.
+    /// Keeping ground facts in a table, hashed on their arguments and on the places within those.
     FactTables,
     /// Answering a Datalog call from the table of a more general one.
     Subsumption,
@@ -34,6 +34,16 @@ pub enum Optimisation {
     MachineCode,
     /// Searching with no bound, beside deepening.
     Dive,
+    /// Ordering the goals of a Datalog rule by what is bound, and by the sizes of their relations.
+    JoinOrder,
+    /// Tabling a Datalog predicate that is called repeatedly, though it does not recurse.
+    MemoTables,
+    /// Unifying a pair of subterms once, however often two terms share it.
+    SharedTerms,
+    /// Resuming a disequality at the place that it watches.
+    WatchedPlaces,
+    /// Keeping the disequalities of a variable with consecutive integers as one goal.
+    ExcludedRanges,
 }
 
 impl Optimisation {

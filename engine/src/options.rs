@@ -29,6 +29,9 @@ pub struct Options {
     /// Translate to machine code before the first step, and not only once that will pay. This is
     /// for testing the translation.
     pub machine_code_at_once: bool,
+    /// Treat small programs and terms as large ones are treated, though it will not pay. This is for
+    /// testing those optimisations.
+    pub optimise_at_once: bool,
     /// Count how often each instruction runs, for [`Solver::instructions`](crate::Solver::instructions).
     /// Only the interpreter does that, so no machine code is made.
     pub count_instructions: bool,
@@ -47,6 +50,7 @@ impl Default for Options {
             without: Vec::new(),
             stress_collector: false,
             machine_code_at_once: false,
+            optimise_at_once: false,
             count_instructions: false,
         }
     }

@@ -11,10 +11,13 @@ use crate::compile::compile;
 use crate::machine::most_symbols;
 use crate::search::Scheduler;
 use crate::seen::Seen;
-use crate::{Error, Options, Statistics, Stop};
+use crate::{Error, Options, Search, Statistics, Stop};
 
 /// How many answers may pass between looks at the clock.
 const ANSWERS_PER_LOOK: usize = 16;
+
+/// A program with more clauses is not compiled a second time to see whether its search is small.
+const MOST_SMALL_CLAUSES: usize = 20_000;
 
 const OPEN_UNIVERSE: &str = "a variable may also be a term that the program does not mention";
 
@@ -31,12 +34,29 @@ pub struct Solver {
     stop: Option<Stop>,
 }
 
+/// Datalog is planned unless the search is small, or must be in Prolog's order.
+fn start(query: &Query, options: &Options) -> Result<(Arc<Code>, Scheduler), Error> {
+    let plans = options.search != Search::DepthFirst || options.optimise_at_once;
+    let code = Arc::new(compile(query, options, plans)?);
+    let program = &query.program;
+    let clauses = program.predicates().map(|id| program[id].clauses.len());
+    if code.is_planned && !options.optimise_at_once && clauses.sum::<usize>() <= MOST_SMALL_CLAUSES
+    {
+        let written = Arc::new(compile(query, options, false)?);
+        let scheduler = Scheduler::new(Arc::clone(&written), options);
+        if !scheduler.deepens() {
+            return Ok((written, scheduler));
+        }
+    }
+    Ok((Arc::clone(&code), Scheduler::new(code, options)))
+}
+
 impl Solver {
     /// Compiles what the query reaches.
     pub fn new(query: &Query, options: &Options) -> Result<Self, Error> {
-        let code = Arc::new(compile(query, options)?);
+        let (code, scheduler) = start(query, options)?;
         Ok(Self {
-            scheduler: Scheduler::new(code.clone(), options),
+            scheduler,
             code,
             options: options.clone(),
             seen: Seen::default(),

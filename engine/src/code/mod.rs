@@ -64,8 +64,7 @@ pub(crate) struct Code {
     pub(crate) ranks: Vec<u32>,
     pub(crate) domains: Vec<Domain>,
     pub(crate) selections: Vec<Selection>,
-    /// For each table of ground facts, a tuple for each fact.
-    pub(crate) facts: Vec<Vec<Word>>,
+    pub(crate) facts: Vec<Facts>,
     pub(crate) tabled: Vec<Tabled>,
     /// Whether any instruction makes a thunk.
     pub(crate) makes_thunks: bool,
@@ -73,6 +72,10 @@ pub(crate) struct Code {
     pub(crate) keeps_lemmas: bool,
     /// Whether garbage is collected at nearly every step.
     pub(crate) stresses_collector: bool,
+    /// Whether small terms and tables are treated as large ones are.
+    pub(crate) optimises_at_once: bool,
+    /// Whether some Datalog is not run as it is written.
+    pub(crate) is_planned: bool,
     pub(crate) switches: Switches,
     /// The places that an error at run time can name.
     pub(crate) spans: Vec<Span>,
@@ -118,6 +121,20 @@ impl Code {
     pub(crate) fn symbol(&self, word: Word) -> &Symbol {
         &self.symbols[word.symbol().0 as usize]
     }
+}
+
+/// A table of ground facts.
+pub(crate) struct Facts {
+    /// A tuple for each.
+    pub(crate) rows: Vec<Word>,
+    /// The places that a deep index looks at, unless no fact has a compound argument. Each is a
+    /// field of an earlier place, where the tuple is place 0 and these are numbered from 1.
+    pub(crate) places: Vec<(usize, usize)>,
+}
+
+impl Facts {
+    /// A set of places is a word of bits.
+    pub(crate) const MOST_PLACES: usize = u64::BITS as usize;
 }
 
 /// A tabled predicate.

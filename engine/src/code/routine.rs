@@ -88,6 +88,11 @@ routines! {
     /// The same in Prolog, which waits only while the outcome depends on a variable that is not
     /// among the `locals`.
     Distinguish(goal, left, right, locals),
+    /// Goes on with a `Distinguish` that has no locals, of whose sides only these parts are not
+    /// yet identical.
+    Rewatch(goal, left, right, ty),
+    /// The goal that a term is none of the integers from `low` to `high`.
+    Outside(term, low, high, ty),
     /// Stops the search as undecided, unless the arguments of one of Prolog's tests meet its demand.
     Require(demand, left, right),
     /// The negated goal succeeded.

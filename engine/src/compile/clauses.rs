@@ -14,15 +14,11 @@ use rustc_hash::FxBuildHasher;
 use super::Lifted;
 use super::body::{Body, Owner, Scope};
 use super::datalog::Tabling;
-use super::lazy::Term;
-use super::walk::{Node, clause_parts, conjuncts, free_in, is_ground};
+use super::facts::Run;
+use super::walk::{Node, clause_parts, conjuncts, free_in};
 use super::{Job, Outputs};
-use crate::Optimisation;
 use crate::code::word::Word;
 use crate::code::{Entry, Label, Meaning, Op, Reg, Routine, Tabled};
-
-/// With this many clauses, a predicate of ground facts is a table instead of code.
-const FEWEST_INDEXED_FACTS: usize = 9;
 
 /// In the order written, a variable for the derivation of each premise, if those are recorded.
 pub(super) type Premises = IndexMap<*const Goal, Reg, FxBuildHasher>;
@@ -47,7 +43,7 @@ enum Source {
 pub(super) struct Call {
     pub(super) arguments: Vec<Reg>,
     outputs: Outputs,
-    derivation: Option<Reg>,
+    pub(super) derivation: Option<Reg>,
 }
 
 impl Call {
@@ -148,24 +144,31 @@ impl<'p> Body<'_, 'p> {
             outputs,
             derivation: self.derivation_parameter(),
         };
-        let is_fact = |clause: &Clause| {
-            conjuncts(&clause.body).is_empty() && clause.head.iter().all(is_ground)
+        let runs = self.compiler.runs(predicate);
+        let Some((last, earlier)) = runs.split_last() else {
+            return self.alternatives(&[], &call);
         };
-        let clauses = &predicate.clauses;
-        if clauses.len() >= FEWEST_INDEXED_FACTS
-            && self.compiler.uses(Optimisation::FactTables)
-            && types.is_empty()
-            && !call.arguments.is_empty()
-            && clauses.iter().all(is_fact)
-        {
-            return self.facts(id, &call);
+        for run in earlier {
+            let next = self.label();
+            self.emit(Op::Try(next));
+            self.run(id, run, &types, &call);
+            self.place(next);
+            (self.scope, self.knowledge) = Default::default();
         }
+        self.run(id, last, &types, &call);
+    }
+
+    fn run(&mut self, id: PredicateId, run: &Run, types: &[Reg], call: &Call) {
+        if run.is_table {
+            return self.facts(id, run.clauses.clone(), call);
+        }
+        let clauses = &self.compiler.program[id].clauses[run.clauses.clone()];
         let alternative = |(index, clause): (usize, &'p Clause)| {
             let owner = Owner {
                 closes_calls: true,
                 ..Owner::new(&clause.variables, types.len(), clause_parts(clause))
             };
-            let scope = Scope::new(Rc::new(owner), &types);
+            let scope = Scope::new(Rc::new(owner), types);
             Alternative {
                 scope,
                 head: &clause.head,
@@ -174,8 +177,9 @@ impl<'p> Body<'_, 'p> {
                 source: Source::Clause(id, index),
             }
         };
-        let alternatives: Vec<Alternative> = clauses.iter().enumerate().map(alternative).collect();
-        self.alternatives(&alternatives, &call);
+        let alternatives: Vec<Alternative> =
+            run.clauses.clone().zip(clauses).map(alternative).collect();
+        self.alternatives(&alternatives, call);
     }
 
     /// Hands a call of a tabled predicate to the machine, as a goal that enters its clauses.
@@ -239,43 +243,6 @@ impl<'p> Body<'_, 'p> {
             .pop()
     }
 
-    /// Looks the arguments up in a table. A fact's derivation is one more column.
-    fn facts(&mut self, id: PredicateId, call: &Call) {
-        let arguments: Vec<Reg> = call
-            .arguments
-            .iter()
-            .copied()
-            .chain(call.derivation)
-            .collect();
-        let key = self.compiler.tuple_key(arguments.len());
-        let mut rows = Vec::new();
-        for (index, clause) in self.compiler.program[id].clauses.iter().enumerate() {
-            let mut row: Vec<Term> = clause
-                .head
-                .iter()
-                .map(|argument| self.term(argument, false))
-                .collect();
-            if call.derivation.is_some() {
-                let origin = Origin::Clause(id, index);
-                let meaning = Meaning::Step {
-                    origin,
-                    types: 0,
-                    arguments: row.len(),
-                    variables: Vec::new(),
-                };
-                let symbol = self.compiler.symbol(meaning, row.len(), 0);
-                row.push(self.build(Word::key(symbol, row.len()), &row));
-            }
-            if let Term::Static(tuple) = self.build(key, &row) {
-                rows.push(tuple);
-            }
-        }
-        self.compiler.code.facts.push(rows);
-        let table = self.constant(Word::index(self.compiler.code.facts.len() - 1));
-        let tuple = self.tuple(&arguments);
-        self.execute(Routine::Facts as Label, &[table, tuple]);
-    }
-
     /// Unifies the head and solves the body.
     pub(super) fn alternative(&mut self, alternative: &Alternative<'p>, call: &Call) {
         self.scope = alternative.scope.clone();
@@ -308,7 +275,11 @@ impl<'p> Body<'_, 'p> {
             };
             self.emit(Op::Bind { variable, value });
         }
-        self.goals(&alternative.body, &premises, true);
+        let plans = &self.compiler.datalog.plans;
+        match plans.get(&std::ptr::from_ref(alternative.written)).cloned() {
+            Some(plan) => self.planned_goals(&plan, &premises),
+            None => self.goals(&alternative.body, &premises, true),
+        }
     }
 
     fn premises(&mut self, goal: &Goal) -> Premises {

@@ -5,6 +5,8 @@
 //! variable before a comparison or negation uses it. Nothing is then enumerated and, with recursion
 //! tabled, every goal ends.
 
+use std::rc::Rc;
+
 use phi_semantics::{
     Callee, Clause, ConstructorId, Demand, Dialect, Expr, Goal, PredicateId, Program, Query,
     VariableId, deep,
@@ -13,6 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtins::as_test;
 use super::expr::is_call;
+use super::plan::Plan;
 use super::walk::{Node, conjuncts, free_in, is_simple, walk};
 
 /// How a predicate is tabled.
@@ -23,12 +26,14 @@ pub(super) struct Tabling {
 }
 
 /// For each conjunction whose order changes, its goals in the new order.
-type Orders<'p> = FxHashMap<*const Goal, Vec<&'p Goal>>;
+pub(super) type Orders<'p> = FxHashMap<*const Goal, Vec<&'p Goal>>;
 
 #[derive(Default)]
 pub(super) struct Datalog<'p> {
-    predicates: FxHashSet<PredicateId>,
-    orders: Orders<'p>,
+    pub(super) predicates: FxHashSet<PredicateId>,
+    pub(super) orders: Orders<'p>,
+    /// For each body of a clause whose joins are reordered, how.
+    pub(super) plans: FxHashMap<*const Goal, Rc<Plan<'p>>>,
     /// The comparisons that are arguments of atoms. A table cannot hold a thunk, so they are
     /// evaluated before the call. That loses no answer, as a Datalog predicate needs every argument.
     pub(super) eager: FxHashSet<*const Expr>,
@@ -95,7 +100,7 @@ impl<'p> Datalog<'p> {
             && clause.head.iter().all(|it| is_bound(it, &bound))
     }
 
-    fn has_datalog_shape(&self, goal: &Goal) -> bool {
+    pub(super) fn has_datalog_shape(&self, goal: &Goal) -> bool {
         let mut holds = true;
         walk([Node::Goal(goal)], |node| {
             holds &= match node {
@@ -121,7 +126,7 @@ fn has_flat_tables(program: &Program) -> bool {
         && program.constructors().all(is_flat)
 }
 
-type Bound = FxHashSet<VariableId>;
+pub(super) type Bound = FxHashSet<VariableId>;
 
 fn is_bound(expr: &Expr, bound: &Bound) -> bool {
     match expr {
@@ -164,14 +169,20 @@ fn has_demand(goal: &Goal) -> bool {
 
 /// Puts each goal of a conjunction off until it is ready, and adds what they bind. Returns whether
 /// all became ready.
-fn schedule<'p>(goal: &'p Goal, bound: &mut Bound, orders: &mut Orders<'p>) -> bool {
+pub(super) fn schedule<'p>(goal: &'p Goal, bound: &mut Bound, orders: &mut Orders<'p>) -> bool {
     let written = conjuncts(goal);
     let (mut order, mut waiting): (Vec<&Goal>, Vec<&Goal>) = (Vec::new(), Vec::new());
-    for &goal in &written {
+    let is_as_written = |order: &[&Goal], waiting: &[&Goal]| {
+        let mut pairs = order.iter().chain(waiting).zip(&written);
+        pairs.all(|(new, old)| std::ptr::eq(*new, *old))
+    };
+    for (index, &goal) in written.iter().enumerate() {
         let known = bound.len();
         if !deep(|| run_if_ready(goal, bound, orders)) {
-            // To put a test off would change what Prolog says of it.
-            if has_demand(goal) {
+            // To put a test off would change what Prolog says of it. A last goal that stays where
+            // it is need not be searched for one, and may be the whole rest of a chain.
+            let stays = index + 1 == written.len() && is_as_written(&order, &waiting);
+            if !stays && has_demand(goal) {
                 return false;
             }
             waiting.push(goal);
@@ -187,11 +198,7 @@ fn schedule<'p>(goal: &'p Goal, bound: &mut Bound, orders: &mut Orders<'p>) -> b
         }
     }
     order.extend(&waiting);
-    if order
-        .iter()
-        .zip(&written)
-        .all(|(new, old)| std::ptr::eq(*new, *old))
-    {
+    if is_as_written(&order, &[]) {
         orders.remove(&std::ptr::from_ref(goal));
     } else {
         orders.insert(goal, order);
@@ -200,7 +207,7 @@ fn schedule<'p>(goal: &'p Goal, bound: &mut Bound, orders: &mut Orders<'p>) -> b
 }
 
 /// Whether a goal can run without enumerating. If so, adds what it binds.
-fn run_if_ready<'p>(goal: &'p Goal, bound: &mut Bound, orders: &mut Orders<'p>) -> bool {
+pub(super) fn run_if_ready<'p>(goal: &'p Goal, bound: &mut Bound, orders: &mut Orders<'p>) -> bool {
     let variables = || free_in([Node::Goal(goal)]);
     let binds = match (goal, as_test(goal)) {
         (Goal::Or(branches), _) => {

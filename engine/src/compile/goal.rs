@@ -7,7 +7,7 @@ use super::builtins::{as_test, operator, orderings};
 use super::clauses::Premises;
 use super::expr::{Operand, is_call};
 use super::head::occurs_once;
-use super::walk::{Node, free_in, is_data, occurrences, walk};
+use super::walk::{Node, is_data, walk};
 use super::{Job, Lifted, Outputs};
 use crate::Optimisation;
 use crate::code::word::Word;
@@ -140,13 +140,11 @@ impl<'p> Body<'_, 'p> {
 
     /// A disjunction is a predicate with a clause for each branch, and so is indexed like one.
     fn or(&mut self, branches: &'p [Goal]) -> (Label, Vec<Reg>) {
-        let owner = &self.scope.owner;
-        let inside = occurrences(branches.iter().map(Node::Goal), owner.variables.len());
-        let mut passed = free_in(branches.iter().map(Node::Goal));
-        passed.retain(|id| {
-            self.scope.registers.contains_key(id)
-                || inside[id.index()] < owner.occurrences[id.index()]
-        });
+        let (inside, scope) = (self.compiler.uses_in(branches), &self.scope);
+        let is_passed = |(id, count): &&(VariableId, usize)| {
+            scope.registers.contains_key(id) || *count < scope.owner.occurrences[id.index()]
+        };
+        let passed: Vec<_> = inside.iter().filter(is_passed).map(|(id, _)| *id).collect();
         let outputs = self.outputs(passed.iter().copied().map(Some));
         self.lift(Lifted::Disjunction(branches, outputs), &passed)
     }

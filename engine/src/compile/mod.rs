@@ -12,6 +12,7 @@ mod clauses;
 mod common;
 mod datalog;
 mod expr;
+mod facts;
 mod goal;
 mod head;
 mod indexing;
@@ -20,8 +21,10 @@ mod lazy;
 mod link;
 mod liveness;
 mod patterns;
+mod plan;
 mod relations;
 mod rules;
+mod sizes;
 mod symbols;
 mod walk;
 
@@ -157,12 +160,13 @@ struct Compiler<'p> {
     patterns: FxHashMap<FunctionId, Rc<Patterns>>,
     first_needed: FxHashMap<FunctionId, Option<usize>>,
     free_variables: FxHashMap<*const Expr, Rc<[VariableId]>>,
+    uses: FxHashMap<*const [Goal], walk::Uses>,
     /// The first construct met that this compiler does not know.
     unsupported: Option<&'static str>,
 }
 
-/// Compiles a query.
-pub(crate) fn compile(query: &Query, options: &Options) -> Result<Code, Error> {
+/// Compiles a query. Unless it `plans`, Datalog keeps the order in which it is written.
+pub(crate) fn compile(query: &Query, options: &Options, plans: bool) -> Result<Code, Error> {
     let is_strict = match options.reading {
         Reading::Lazy => false,
         Reading::Strict => true,
@@ -171,6 +175,8 @@ pub(crate) fn compile(query: &Query, options: &Options) -> Result<Code, Error> {
     if query.program.allows_cycles() {
         return Err(Error::Unsupported("recursion through negation"));
     }
+    let mut datalog = Datalog::new(query);
+    let is_planned = plans && plan::plan(&mut datalog, query, options);
     let mut compiler = Compiler {
         query,
         program: &query.program,
@@ -179,10 +185,12 @@ pub(crate) fn compile(query: &Query, options: &Options) -> Result<Code, Error> {
         passes_types: options.derivations
             || walk::enumerates_by_type(query)
             || walk::has_polymorphic_lambda(&query.program),
-        datalog: Datalog::new(query),
+        datalog,
         choices: Choices::new(query),
         code: Code {
             stresses_collector: options.stress_collector,
+            optimises_at_once: options.optimise_at_once,
+            is_planned,
             switches: Switches::without(&options.without),
             ..Code::default()
         },
@@ -198,6 +206,7 @@ pub(crate) fn compile(query: &Query, options: &Options) -> Result<Code, Error> {
         patterns: FxHashMap::default(),
         first_needed: FxHashMap::default(),
         free_variables: FxHashMap::default(),
+        uses: FxHashMap::default(),
         unsupported: None,
     };
     compiler.declare_symbols();

@@ -1,5 +1,6 @@
 //! Questions about the core program that take a traversal.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use phi_semantics::{Callee, Clause, Expr, Goal, Program, Query, Rule, Type, VariableId, deep};
@@ -175,7 +176,47 @@ fn repeats_polymorphic_variable(rule: &Rule) -> bool {
         .any(|(variable, count)| count > 1 && has_parameters(&variable.ty))
 }
 
+/// Some free variables in increasing order, each with how often it occurs.
+pub(super) type Uses = Rc<[(VariableId, usize)]>;
+
 impl<'p> Compiler<'p> {
+    /// The free variables of a disjunction. They are remembered, or each in a chain of conditionals
+    /// would be traversed again for every one around it.
+    pub(super) fn uses_in(&mut self, branches: &'p [Goal]) -> Uses {
+        if let Some(known) = self.uses.get(&std::ptr::from_ref(branches)) {
+            return Rc::clone(known);
+        }
+        let mut counts: BTreeMap<VariableId, usize> = BTreeMap::new();
+        walk(branches.iter().map(Node::Goal), |node| {
+            match node {
+                Node::Goal(Goal::And(_)) => return true,
+                Node::Goal(Goal::Or(inner)) => {
+                    for (variable, count) in deep(|| self.uses_in(inner)).iter() {
+                        *counts.entry(*variable).or_default() += count;
+                    }
+                }
+                _ => {
+                    let free = free_in([node]);
+                    for variable in &free {
+                        counts.entry(*variable).or_default();
+                    }
+                    walk([node], |part| {
+                        if let Node::Expr(Expr::Variable(variable)) = part
+                            && free.binary_search(variable).is_ok()
+                        {
+                            *counts.entry(*variable).or_default() += 1;
+                        }
+                        true
+                    });
+                }
+            }
+            false
+        });
+        let uses: Uses = counts.into_iter().collect();
+        self.uses.insert(branches, Rc::clone(&uses));
+        uses
+    }
+
     /// The free variables of an expression. They are remembered for calls, each of which would
     /// otherwise be traversed again for every call around it.
     pub(super) fn free_variables(&mut self, expr: &'p Expr) -> Rc<[VariableId]> {

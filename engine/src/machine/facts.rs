@@ -1,9 +1,16 @@
-//! Tables of ground facts, indexed on whichever arguments a call binds.
+//! Tables of ground facts, indexed on whichever arguments, and places within them, a call binds.
+
+use std::ops::Range;
+
+use smallvec::{SmallVec, smallvec};
 
 use super::Machine;
 use crate::code::word::{Tag, Word};
-use crate::code::{Code, Pc, Routine};
+use crate::code::{Code, Facts, Pc, Routine};
 use crate::tables::{Columns, Indexes, Source, hash_keys};
+
+/// So few candidates are tried, rather than looked up by what is within their arguments.
+const FEW_CANDIDATES: usize = 8;
 
 /// The members of a set of columns.
 pub(super) fn each_column(mut columns: Columns) -> impl Iterator<Item = usize> {
@@ -37,18 +44,66 @@ impl Machine {
         }
         let columns = self.bound_columns(code, arguments);
         let hash = |tuple: &Word| self.hash_columns(code, *tuple, columns);
-        let hashes = code.facts[table.as_index()].iter().map(hash);
-        let found = indexes.lookup(
+        let hashes = code.facts[table.as_index()].rows.iter().map(hash);
+        let mut found = indexes.lookup(
             Source::Facts(table.as_index()),
             columns,
             hash(&arguments),
             hashes,
         );
+        if found.len() > FEW_CANDIDATES || code.optimises_at_once {
+            let fewer = self.look_deeper(code, indexes, table.as_index(), arguments);
+            found = fewer.unwrap_or(found);
+        }
         if found.is_empty() {
             return self.backtrack(code);
         }
         (self.registers[2], self.registers[3]) = (Word::index(found.start), Word::index(found.end));
         self.next_fact(code, indexes)
+    }
+
+    /// The candidates by the symbols within the arguments, if the call has any there.
+    fn look_deeper(
+        &self,
+        code: &Code,
+        indexes: &mut Indexes,
+        table: usize,
+        arguments: Word,
+    ) -> Option<Range<usize>> {
+        let Facts { rows, places } = &code.facts[table];
+        let terms = self.terms_at(code, arguments, places);
+        let mut bound: Columns = 0;
+        let mut is_deep = false;
+        for (index, (parent, _)) in places.iter().enumerate() {
+            let is_known = terms[index + 1].is_some_and(Word::is_rigid);
+            bound |= Columns::from(is_known) << index;
+            is_deep |= is_known && *parent > 0;
+        }
+        if !is_deep || !indexes.admits(table, bound) {
+            return None;
+        }
+        let hash = |terms: &[Option<Word>]| {
+            let keys = each_column(bound).filter_map(|index| terms[index + 1]);
+            hash_keys(keys.map(|term| self.key_of(code, term)))
+        };
+        let hashes = (rows.iter()).map(|row| hash(&self.terms_at(code, *row, places)));
+        Some(indexes.lookup(Source::Places(table), bound, hash(&terms), hashes))
+    }
+
+    /// A tuple, and then its term at each place that it has.
+    fn terms_at(
+        &self,
+        code: &Code,
+        tuple: Word,
+        places: &[(usize, usize)],
+    ) -> SmallVec<[Option<Word>; 16]> {
+        let mut terms: SmallVec<[Option<Word>; 16]> = smallvec![Some(tuple)];
+        for &(parent, field) in places {
+            let parent =
+                terms[parent].filter(|it| it.is(Tag::Structure) && field < code.arity(*it));
+            terms.push(parent.map(|parent| self.subterm(parent, field)));
+        }
+        terms
     }
 
     pub(super) fn next_fact(&mut self, code: &Code, indexes: &Indexes) -> Pc {
@@ -58,7 +113,7 @@ impl Machine {
             self.or_else(Routine::NextFact, &[table, arguments, next, end]);
         }
         self.clock.charge(1);
-        let fact = code.facts[table.as_index()][indexes.row(start.as_index())];
+        let fact = code.facts[table.as_index()].rows[indexes.row(start.as_index())];
         for column in 0..code.arity(fact) {
             let (argument, value) = (self.subterm(arguments, column), self.field(fact, column));
             if argument.is_unbound() {

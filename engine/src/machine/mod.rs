@@ -7,6 +7,7 @@
 //! - A frame never changes once pushed, and a choice point is a frame to return to on failure.
 //! - A heap cell changes only from an unbound variable or a thunk, and is trailed first if it is
 //!   older than the last choice point, the last collection or the last commit of a closed call.
+//!   The one exception is an end of an excluded range that is newer than all three.
 //! - The heap has no cycles.
 //! - Garbage is collected only on entry to a procedure, with its arguments in a frame.
 
@@ -32,6 +33,8 @@ mod lemmas;
 mod matching;
 mod narrow;
 mod negation;
+mod ranges;
+mod repeats;
 mod run;
 mod select;
 mod settle;

@@ -6,6 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::aggregate::Members;
+use super::repeats::Repeats;
 use super::{Event, Machine};
 use crate::Error;
 use crate::code::word::{Tag, Word};
@@ -39,6 +40,7 @@ impl Machine {
     fn is_identical(&mut self, code: &Code, left: Word, right: Word) -> bool {
         self.pairs.clear();
         self.pairs.push((left, right));
+        let mut repeats = Repeats::new(code);
         for _ in 0..=self.top {
             let Some((left, right)) = self.pairs.pop() else {
                 return true;
@@ -50,7 +52,9 @@ impl Machine {
             if !left.is(Tag::Structure) || !left.same_shape(right) {
                 return false;
             }
-            self.pair_fields(code, left, right);
+            if !repeats.has(left, right) {
+                self.pair_fields(code, left, right);
+            }
         }
         false
     }

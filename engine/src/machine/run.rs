@@ -175,6 +175,8 @@ impl Machine {
             Routine::Negate => self.negate(code),
             Routine::NegateEquation => self.negate_equation(code),
             Routine::Distinguish => self.distinguish(code),
+            Routine::Rewatch => self.rewatch(code),
+            Routine::Outside => self.outside(code),
             Routine::Require => self.require(code),
             Routine::Aggregate => self.aggregate(code),
             Routine::Gather => self.gather(code),

@@ -91,9 +91,17 @@ impl Machine {
     fn release(&mut self, code: &Code, suspension: Word) -> Pc {
         let [_, variable, ty, goal] = std::array::from_fn(|index| self.field(suspension, index));
         self.guesses += 1;
-        if !self.deref(variable).is_unbound() || self.is_distinguished(code, goal) {
+        if !self.deref(variable).is_unbound() {
             self.overwrite(self.subterm(suspension, 0), Word::TRUE);
             return self.enter_closure(code, goal, goal.address());
+        }
+        match self.is_distinguished(code, goal) {
+            Some(true) => {
+                self.overwrite(self.subterm(suspension, 0), Word::TRUE);
+                return self.succeed(code);
+            }
+            Some(false) => return self.backtrack(code),
+            None => {}
         }
         if let Meaning::Type(_, Some(mut domain)) = code.symbol(ty).meaning {
             // A negation needs every value tried. The user is better told that there are more.

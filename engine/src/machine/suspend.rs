@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Machine;
 use crate::code::word::{Tag, Word};
-use crate::code::{Code, Entry, Pc, Routine};
+use crate::code::{Code, Entry, Pc, Routine, SymbolId};
 
 impl Machine {
     #[inline(always)]
@@ -86,7 +86,8 @@ impl Machine {
         let done = self.deref(done);
         // A goal can wake in the middle of evaluating a call that it needs. It is settled later.
         let is_busy = |leaf: Word| leaf.same_shape(Word::BLACKHOLE);
-        if !done.is_unbound() || self.any_leaf(code, goal, true, is_busy) {
+        let may_evaluate = goal.symbol() != SymbolId::routine(Routine::Rewatch);
+        if !done.is_unbound() || may_evaluate && self.any_leaf(code, goal, true, is_busy) {
             return self.succeed(code);
         }
         self.overwrite(done, Word::TRUE);

@@ -8,11 +8,16 @@
 //! calls is a failure.
 
 use super::Machine;
+use super::repeats::Repeats;
+use crate::Optimisation;
 use crate::code::word::{Tag, Word};
 use crate::code::{Code, Pc, Routine};
 
 /// How many pairs of structures are taken apart in the time of a step.
 const PAIRS_PER_STEP: usize = 4;
+
+/// After this many pairs, unification looks out for those that it has met before.
+const FEW_PAIRS: usize = 256;
 
 /// How far unification got without evaluating.
 enum Progress {
@@ -116,7 +121,8 @@ impl Machine {
     ) -> Progress {
         self.pairs.clear();
         let (mut left, mut right) = (self.deref(left), self.deref(right));
-        let allowed = self.clock.until_overdue() * PAIRS_PER_STEP;
+        let few = if code.optimises_at_once { 0 } else { FEW_PAIRS };
+        let allowed = (self.clock.until_overdue() * PAIRS_PER_STEP).min(few);
         let mut paired = 0;
         let progress = loop {
             if left.is(Tag::Structure) && left.same_shape(right) && left != right {
@@ -144,6 +150,51 @@ impl Machine {
         if matches!(progress, Progress::Needs(_) | Progress::Overdue) {
             self.pairs.push((left, right));
         }
+        match progress {
+            Progress::Overdue => self.unify_large::<CHECKS>(code),
+            progress => progress,
+        }
+    }
+
+    /// Goes on with `pairs`, and takes none apart twice. To poll would be to forget which it has,
+    /// so only the work of its occurs checks makes it overdue.
+    #[inline(never)]
+    fn unify_large<const CHECKS: bool>(&mut self, code: &Code) -> Progress {
+        let allowed = match code.switches.allow(Optimisation::SharedTerms) {
+            true => usize::MAX,
+            false => self.clock.until_overdue() * PAIRS_PER_STEP,
+        };
+        let (mut repeats, mut paired, start) = (Repeats::new(code), 0, self.work());
+        let progress = 'pairs: loop {
+            let Some((left, right)) = self.pairs.pop() else {
+                break Progress::Done;
+            };
+            let (mut left, mut right) = (self.deref(left), self.deref(right));
+            while left.is(Tag::Structure) && left.same_shape(right) && left != right {
+                if paired > allowed || self.work() > start && self.clock.is_overdue() {
+                    self.pairs.push((left, right));
+                    break 'pairs Progress::Overdue;
+                }
+                if repeats.has(left, right) {
+                    continue 'pairs;
+                }
+                let arity = code.shape(left).arity as usize;
+                if arity == 1 {
+                    paired += self.skip_unary(&mut left, &mut right, allowed - paired);
+                }
+                paired += 1;
+                (left, right) = self.take_apart(left, right, arity);
+            }
+            match self.unify_pair::<CHECKS>(code, left, right) {
+                Progress::Done => {}
+                progress @ Progress::Needs(_) => {
+                    self.pairs.push((left, right));
+                    break progress;
+                }
+                progress => break progress,
+            }
+        };
+        self.clock.charge(paired.div_ceil(PAIRS_PER_STEP));
         progress
     }
 

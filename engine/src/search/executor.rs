@@ -138,7 +138,7 @@ mod tests {
             machine_code_at_once: true,
             ..Options::default()
         };
-        let mut code = compile(&query, &options).unwrap();
+        let mut code = compile(&query, &options, true).unwrap();
         // The translator relies on cases jumping forward, so this one's mark is never placed.
         for op in &mut code.ops {
             if let Op::Switch(switch) = op {

@@ -120,6 +120,11 @@ impl Scheduler {
         scheduler
     }
 
+    /// Whether deepening takes part, as it does unless the search is small or depth-first.
+    pub(crate) fn deepens(&self) -> bool {
+        self.deepening.is_some()
+    }
+
     fn new_dive(&self, machine: Machine, memory: usize) -> Dive {
         let allowance = Allowance {
             memory,

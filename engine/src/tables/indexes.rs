@@ -9,10 +9,15 @@ use super::TableId;
 /// A set of the first 64 columns.
 pub(crate) type Columns = u64;
 
+/// Calls can bind the places within arguments in very many ways, and each index takes a pass.
+const MOST_DEEP_INDEXES: usize = 12;
+
 /// Some rows that no longer change.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Source {
     Facts(usize),
+    /// The same rows, whose columns are the places within their arguments.
+    Places(usize),
     Table(TableId),
 }
 
@@ -21,6 +26,8 @@ pub(crate) struct Indexes {
     /// By source and columns, and then by the hash of the keys there, a range of `rows`.
     ranges: FxHashMap<(Source, Columns), FxHashMap<u64, Range<u32>>>,
     rows: Vec<u32>,
+    /// By table of facts, the sets of places that it is indexed on.
+    deep: FxHashMap<usize, Vec<Columns>>,
 }
 
 impl Indexes {
@@ -47,6 +54,15 @@ impl Indexes {
         index
             .get(&hash)
             .map_or(0..0, |range| range.start as usize..range.end as usize)
+    }
+
+    /// Whether a table of facts has an index on these places, or room for one, which it then keeps.
+    pub(crate) fn admits(&mut self, table: usize, places: Columns) -> bool {
+        let sets = self.deep.entry(table).or_default();
+        if sets.len() < MOST_DEEP_INDEXES && !sets.contains(&places) {
+            sets.push(places);
+        }
+        sets.contains(&places)
     }
 
     pub(crate) fn row(&self, place: usize) -> usize {

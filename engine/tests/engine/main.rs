@@ -5,6 +5,7 @@ mod clauses;
 mod common;
 mod equality;
 mod functions;
+mod growth;
 mod limits;
 mod machine_code;
 mod negation;

@@ -12,6 +12,10 @@ const PROGRAMS_PER_EXTRA: u64 = 32;
 /// In one program in this many, the oracle is held to the definition.
 const PROGRAMS_PER_DEFINITION: u64 = 12;
 
+/// The bits that say which optimisations are off. Those past this many take the parity of several,
+/// so that the number of optimisations affects no other draw.
+const SWITCH_BITS: usize = 13;
+
 #[derive(Clone)]
 pub(super) struct Mode {
     pub(super) check: Check,
@@ -58,8 +62,13 @@ pub(super) fn of(program: &str, is_tunable: bool) -> Vec<Mode> {
         drawn as usize
     };
     let (parity, are_all_off) = (draw(2), draw(3) == 0);
-    let off = Optimisation::ALL.iter().copied();
-    let off: Vec<_> = off.filter(|_| draw(2) == 0 || are_all_off).collect();
+    let switches = draw(1 << SWITCH_BITS);
+    let is_on = |index: usize| {
+        let bits = (0..=index / SWITCH_BITS).map(|next| switches >> ((index + next) % SWITCH_BITS));
+        bits.fold(0, |parity, bit| parity ^ bit) & 1 == 1 && !are_all_off
+    };
+    let off = (0..Optimisation::ALL.len()).filter(|index| !is_on(*index));
+    let off: Vec<_> = off.map(|index| Optimisation::ALL[index]).collect();
     let translated = (draw(2), draw(4));
     let pairing = draw(2);
     let rederived = draw(2);

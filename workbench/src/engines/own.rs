@@ -38,6 +38,7 @@ impl Request {
         options.jobs = self.jobs;
         options.stress_collector = self.instrumented;
         options.machine_code_at_once = self.machine_code;
+        options.optimise_at_once = self.machine_code;
         options.count_instructions = self.instrumented && !self.machine_code;
         options
     }
