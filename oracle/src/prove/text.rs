@@ -361,7 +361,14 @@ impl<'a> Scope<'a> {
     }
 
     fn formula(&self, term: &Term) -> String {
-        let print = |it: &Term| self.theory.program.print(self.phrase(it));
+        // As an element of a list, a pair gets its brackets.
+        let print = |it: &Term| {
+            let list = self
+                .theory
+                .program
+                .print(Phrase::list([self.phrase(it)].into_iter()));
+            list[1..list.len() - 1].to_owned()
+        };
         match (&term.symbol, &term.arguments[..], term.denies()) {
             (
                 ..,
