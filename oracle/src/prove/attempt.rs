@@ -5,10 +5,9 @@
 
 use std::cell::{Cell, RefCell};
 
-use super::goal::{Goal, Split};
+use super::goal::{Goal, Plan, Split};
 use super::graph::Id;
 use super::induction::Induction;
-use super::instances::Source;
 use super::linear::Linear;
 use super::term::{BOOL, Head, Literal, Term};
 
@@ -17,13 +16,6 @@ const LONGEST_PATH: usize = 24;
 const MOST_GOALS: usize = 4_000;
 /// An inversion that leaves one case costs nothing, and may go this deep.
 const FREE_INVERSIONS: usize = 4;
-
-#[derive(Clone)]
-pub(super) enum Plan {
-    /// These instances make the case absurd.
-    Absurd(Vec<(Source, Vec<Term>)>),
-    Split(Split, Vec<Plan>),
-}
 
 /// A goal on the way to a failure, at which only splitting a variable or an atom was left.
 pub(super) struct Stuck {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::bank::Bank;
 use super::graph::{Fit, Graph, Id, NONE};
-use super::instances::Instance;
+use super::instances::{Instance, Source};
 use super::term::{BOOL, Conjecture, Head, Literal, Sort, Term};
 
 /// The largest term that is put in a proof or a conjecture.
@@ -14,6 +14,14 @@ pub(super) const LARGEST_TERM: usize = 200;
 pub(super) enum Split {
     Cases(Term),
     Inversion(Term),
+}
+
+/// The tree of cases that proves a goal.
+#[derive(Clone)]
+pub(super) enum Plan {
+    /// These instances make the case absurd.
+    Absurd(Vec<(Source, Vec<Term>)>),
+    Split(Split, Vec<Plan>),
 }
 
 #[derive(Clone)]

@@ -8,11 +8,12 @@
 //! | `goal`, `attempt`, `trim` | splitting into cases, and dropping what was not needed |
 //! | `testing`, `generalise`, `explore` | conjectures, from failures and from enumeration |
 //! | `search`, `library`, `meter` | what to try next, what is proved, and the work that is left |
-//! | `stored`, `text` | a proof as data, and in words |
+//! | `export`, `stored`, `text` | a proof for the checker, as data, and in words |
 
 mod attempt;
 mod bank;
 mod explore;
+mod export;
 mod generalise;
 mod goal;
 mod graph;
@@ -35,7 +36,8 @@ use std::fmt;
 use phi_semantics::{Deadline, FunctionId, Implication, Query, Type};
 
 use self::bank::Bank;
-use self::library::{Library, step_of};
+use self::export::step_of;
+use self::library::Library;
 use self::search::{LIGHT, STAGES, Search};
 pub use self::stored::Proof;
 use self::text::Scope;

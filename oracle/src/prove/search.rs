@@ -3,10 +3,11 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::attempt::{Attempt, Plan, Stuck};
+use super::attempt::{Attempt, Stuck};
 use super::bank::Bank;
 use super::explore::Explorer;
 use super::generalise::Generaliser;
+use super::goal::Plan;
 use super::induction::{Effort, Induction};
 use super::library::Library;
 use super::measure::{Measure, measures};

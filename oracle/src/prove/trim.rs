@@ -1,7 +1,6 @@
 //! Cuts a plan down to the instances and the splits that it needs, so that a person can read it.
 
-use super::attempt::Plan;
-use super::goal::{Goal, Split};
+use super::goal::{Goal, Plan, Split};
 use super::induction::Induction;
 use super::instances::{Instance, Source};
 use super::term::{Head, Term};

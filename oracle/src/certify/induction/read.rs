@@ -7,9 +7,9 @@ use phi_semantics::{
     BigInt, Builtin, Callee, Expr, Goal, PredicateId, Program, Type, VariableId, deep,
 };
 
-use super::theory::{Clause, Rule, admit_type};
+use super::term::{Clause, Rule};
 use super::{Binder, Operator, Symbol, Term, Variable};
-use crate::certify::{Checked, doubt};
+use crate::certify::{Checked, doubt, invalid};
 
 const MOST_NESTING: usize = 100;
 /// Of the conjuncts of a goal, and of its ways to hold.
@@ -404,4 +404,26 @@ fn within_limit(parts: usize) -> Checked {
         true => Ok(()),
         false => doubt(format!("it reaches a goal of over {MOST_PARTS} parts")),
     }
+}
+
+/// A type must have values. Data must hold no function, or `apply` could loop with no recursion.
+pub(super) fn admit_type(program: &Program, ty: &Type) -> Checked {
+    let is_typed = program.signature().is_none();
+    for part in ty.parts() {
+        let name = || program.print_type(part);
+        match part {
+            _ if *part == Term::BOOL => {}
+            Type::Data(id, types) if is_typed && types.len() == program[*id].type_parameters => {
+                if program[*id].is_empty {
+                    return doubt(format!("the type `{}` has no finite value", name()));
+                } else if program.holds_function(part) {
+                    return doubt(format!("the type `{}` holds a function", name()));
+                }
+            }
+            Type::Int | Type::Function(..) if is_typed => {}
+            Type::Any if !is_typed => {}
+            _ => return invalid("a type is not one of the program's"),
+        }
+    }
+    Ok(())
 }

@@ -6,7 +6,8 @@ use phi_semantics::{Deadline, Query};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::congruence::Facts;
-use super::theory::{Case, admit_type};
+use super::read::admit_type;
+use super::theory::Case;
 use super::{Lemma, Measure, Step, Symbol, Term, Theory, Variable, arithmetic};
 use crate::certify::{Checked, invalid};
 use crate::options::Stop;

@@ -1,4 +1,4 @@
-//! Terms, which are formulas too.
+//! Terms, which are formulas too, and the rules and clauses that are made of them.
 
 use std::sync::Arc;
 
@@ -51,6 +51,24 @@ pub(crate) struct Binder {
 pub(crate) struct Variable {
     pub(crate) name: String,
     pub(crate) ty: Type,
+}
+
+pub(crate) struct Rule {
+    pub(crate) variables: Vec<Variable>,
+    /// Constructors, integers, and variables that each occur once.
+    pub(crate) left: Vec<Term>,
+    pub(crate) right: Term,
+    /// The rules whose patterns the arguments must clash with.
+    pub(crate) yields_to: Vec<usize>,
+}
+
+/// A clause with no `;` outside its negations.
+pub(crate) struct Clause {
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) head: Vec<Term>,
+    pub(crate) premises: Vec<Term>,
+    /// Which written clause it comes from, counted from 1.
+    pub(crate) number: usize,
 }
 
 impl Symbol {

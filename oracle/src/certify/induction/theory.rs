@@ -6,7 +6,8 @@ use std::sync::Arc;
 use phi_semantics::{ConstructorId, FunctionId, Program, Query, Type, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::read::{Reader, clauses_of, instantiate, is_positive};
+use super::read::{Reader, admit_type, clauses_of, instantiate, is_positive};
+use super::term::{Clause, Rule};
 use super::termination::unbounded;
 use super::{Operator, Symbol, Term, Variable};
 use crate::certify::{Checked, doubt, invalid};
@@ -21,24 +22,6 @@ pub(crate) struct Theory {
     admitted: RefCell<FxHashSet<Symbol>>,
     rules: RefCell<FxHashMap<Symbol, Arc<[Rule]>>>,
     clauses: RefCell<FxHashMap<Symbol, Arc<[Clause]>>>,
-}
-
-pub(crate) struct Rule {
-    pub(crate) variables: Vec<Variable>,
-    /// Constructors, integers, and variables that each occur once.
-    pub(crate) left: Vec<Term>,
-    pub(crate) right: Term,
-    /// The rules whose patterns the arguments must clash with.
-    pub(crate) yields_to: Vec<usize>,
-}
-
-/// A clause with no `;` outside its negations.
-pub(crate) struct Clause {
-    pub(crate) variables: Vec<Variable>,
-    pub(crate) head: Vec<Term>,
-    pub(crate) premises: Vec<Term>,
-    /// Which written clause it comes from, counted from 1.
-    pub(crate) number: usize,
 }
 
 /// One of some alternatives that leave nothing out. Its variables follow those in scope.
@@ -339,26 +322,4 @@ impl Theory {
             _ => symbol.clone(),
         }
     }
-}
-
-/// A type must have values. Data must hold no function, or `apply` could loop with no recursion.
-pub(super) fn admit_type(program: &Program, ty: &Type) -> Checked {
-    let is_typed = program.signature().is_none();
-    for part in ty.parts() {
-        let name = || program.print_type(part);
-        match part {
-            _ if *part == Term::BOOL => {}
-            Type::Data(id, types) if is_typed && types.len() == program[*id].type_parameters => {
-                if program[*id].is_empty {
-                    return doubt(format!("the type `{}` has no finite value", name()));
-                } else if program.holds_function(part) {
-                    return doubt(format!("the type `{}` holds a function", name()));
-                }
-            }
-            Type::Int | Type::Function(..) if is_typed => {}
-            Type::Any if !is_typed => {}
-            _ => return invalid("a type is not one of the program's"),
-        }
-    }
-    Ok(())
 }
