@@ -11,6 +11,8 @@ use crate::certify::{Checked, doubt};
 /// Polymorphic recursion has no end of types.
 const LARGEST_TYPE: usize = 40;
 const MOST_SYMBOLS: usize = 5_000;
+/// Each clause is a case, so a table of facts is better searched than inverted.
+const MOST_CLAUSES: usize = 1_000;
 
 #[derive(Default)]
 pub(super) struct Bank {
@@ -250,7 +252,13 @@ impl Bank {
                 yields_to: Vec::new(),
             });
         } else if let Symbol::Predicate(..) | Symbol::Exists(_) = symbol {
-            for clause in theory.clauses(&symbol)?.iter() {
+            let clauses = theory.clauses(&symbol)?;
+            if clauses.len() > MOST_CLAUSES {
+                return doubt(format!(
+                    "it reaches a predicate of over {MOST_CLAUSES} clauses"
+                ));
+            }
+            for clause in clauses.iter() {
                 let head = self.terms(theory, &clause.head, &clause.variables)?;
                 let mut violation = self.conjecture(theory, &clause.variables, &clause.premises)?;
                 let term = Term::new(Head::Relation(index), BOOL, head.clone());

@@ -193,6 +193,19 @@ fn what_may_have_no_value_or_many_is_named_and_never_proved() {
     );
 }
 
+#[test]
+fn a_table_of_facts_is_left_to_the_search() {
+    let facts = String::from_iter((0..2000).map(|it| format!("e({it}). ")));
+    let unproved = prove(
+        &format!("pred e(int). {facts} property e(X) ==> X >= 0."),
+        1,
+    );
+    assert_eq!(
+        unproved.unwrap_err().to_string(),
+        "it reaches a predicate of over 1000 clauses"
+    );
+}
+
 /// A proof of `add(X, z) = z`, or with `even` of `even(X) ==> X = z`, by these steps.
 fn forged(
     of_even: bool,
