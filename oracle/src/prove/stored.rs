@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use phi_semantics::{Program, Type};
+use phi_semantics::{ConstructorId, FunctionId, PredicateId, Program, Type};
 use serde::{Deserialize, Serialize};
 
 use crate::certify::induction::{Binder, Lemma, Measure, Operator, Step, Symbol, Term, Variable};
@@ -97,6 +97,7 @@ impl Proof {
     pub(super) fn of(program: &Program, lemmas: &[Lemma]) -> Self {
         let mut writer = Writer {
             program,
+            names: Names::of(program),
             types: IndexSet::new(),
             symbols: IndexSet::new(),
         };
@@ -118,6 +119,7 @@ impl Proof {
         }
         let mut reader = Reader {
             program,
+            names: Names::of(program),
             types: Vec::new(),
             symbols: Vec::new(),
         };
@@ -145,26 +147,32 @@ fn names<Id: Copy>(
     each.collect()
 }
 
-fn constructors(program: &Program) -> Vec<(phi_semantics::ConstructorId, Name)> {
-    names(program.constructors(), |id| {
-        (program[id].name.clone(), program[id].fields.len())
-    })
+/// The names of a program's items, in the order of their ids.
+struct Names {
+    constructors: Vec<(ConstructorId, Name)>,
+    functions: Vec<(FunctionId, Name)>,
+    predicates: Vec<(PredicateId, Name)>,
 }
 
-fn functions(program: &Program) -> Vec<(phi_semantics::FunctionId, Name)> {
-    names(program.functions(), |id| {
-        (program[id].name.clone(), program[id].parameters.len())
-    })
-}
-
-fn predicates(program: &Program) -> Vec<(phi_semantics::PredicateId, Name)> {
-    names(program.predicates(), |id| {
-        (program[id].name.clone(), program[id].parameters.len())
-    })
+impl Names {
+    fn of(program: &Program) -> Self {
+        Self {
+            constructors: names(program.constructors(), |id| {
+                (program[id].name.clone(), program[id].fields.len())
+            }),
+            functions: names(program.functions(), |id| {
+                (program[id].name.clone(), program[id].parameters.len())
+            }),
+            predicates: names(program.predicates(), |id| {
+                (program[id].name.clone(), program[id].parameters.len())
+            }),
+        }
+    }
 }
 
 struct Writer<'a> {
     program: &'a Program,
+    names: Names,
     types: IndexSet<StoredType>,
     symbols: IndexSet<StoredSymbol>,
 }
@@ -212,21 +220,20 @@ impl Writer<'_> {
     }
 
     fn symbol(&mut self, symbol: &Symbol) -> usize {
-        let program = self.program;
         let stored = match symbol {
             Symbol::Variable(_) => unreachable!("a variable is written in place"),
             Symbol::Integer(value) => StoredSymbol::Integer(value.to_string()),
             Symbol::Operator(operator) => StoredSymbol::Operator(operator_name(*operator).into()),
             Symbol::Constructor(id, ty) => StoredSymbol::Constructor(
-                constructors(program).swap_remove(id.index()).1,
+                self.names.constructors[id.index()].1.clone(),
                 self.ty(ty),
             ),
             Symbol::Function(id, types) => StoredSymbol::Function(
-                functions(program).swap_remove(id.index()).1,
+                self.names.functions[id.index()].1.clone(),
                 self.types(types),
             ),
             Symbol::Predicate(id, types) => StoredSymbol::Predicate(
-                predicates(program).swap_remove(id.index()).1,
+                self.names.predicates[id.index()].1.clone(),
                 self.types(types),
             ),
             Symbol::Exists(it) => StoredSymbol::Exists(
@@ -271,6 +278,7 @@ pub(super) fn operator_name(operator: Operator) -> &'static str {
 
 struct Reader<'a> {
     program: &'a Program,
+    names: Names,
     types: Vec<Type>,
     /// With how many symbols each stands for, written out.
     symbols: Vec<(Symbol, usize)>,
@@ -365,7 +373,6 @@ impl Reader<'_> {
     }
 
     fn symbol(&self, symbol: &StoredSymbol) -> Checked<(Symbol, usize)> {
-        let program = self.program;
         let binder =
             |make: fn(Arc<Binder>) -> Symbol, variables, captured: &usize, body: &str| match self
                 .sized_term(body)?
@@ -395,14 +402,14 @@ impl Reader<'_> {
                 None => return lacking(name),
             },
             StoredSymbol::Constructor(name, ty) => Symbol::Constructor(
-                named(constructors(program), name)?,
+                named(&self.names.constructors, name)?,
                 entry(&self.types, *ty)?,
             ),
             StoredSymbol::Function(name, types) => {
-                Symbol::Function(named(functions(program), name)?, self.types(types)?)
+                Symbol::Function(named(&self.names.functions, name)?, self.types(types)?)
             }
             StoredSymbol::Predicate(name, types) => {
-                Symbol::Predicate(named(predicates(program), name)?, self.types(types)?)
+                Symbol::Predicate(named(&self.names.predicates, name)?, self.types(types)?)
             }
         };
         Ok((symbol, 1))
@@ -445,8 +452,8 @@ fn entry<T: Clone>(table: &[T], index: usize) -> Checked<T> {
     )
 }
 
-fn named<Id>(all: Vec<(Id, Name)>, name: &Name) -> Checked<Id> {
-    all.into_iter()
+fn named<Id: Copy>(all: &[(Id, Name)], name: &Name) -> Checked<Id> {
+    all.iter()
         .find(|it| it.1 == *name)
         .map_or_else(|| lacking(&name.0), |it| Ok(it.0))
 }

@@ -11,6 +11,7 @@ use phi_semantics::{Claims, Deadline};
 
 use super::claim::{ClaimSearch, Turn};
 use super::proving::Lemma;
+use super::search::is_free;
 use super::{Check, Outcome, SavedProofs};
 use crate::cross_check::Settings;
 
@@ -31,7 +32,7 @@ impl<'a> Verification<'a> {
     /// are sought too, unless the settings give bounds.
     pub fn new(claims: &'a Claims, settings: &Settings) -> Self {
         let all = Self::with_proofs(claims, settings);
-        if settings.oracle.size.is_none() && settings.oracle.ints.is_none() {
+        if is_free(settings) {
             all
         } else {
             all.without_proofs()

@@ -10,6 +10,7 @@ use phi_semantics::{
 use super::term::{Clause, Rule};
 use super::{Binder, Operator, Symbol, Term, Variable};
 use crate::certify::{Checked, doubt, invalid};
+use crate::evaluation::types::instantiate;
 
 const MOST_NESTING: usize = 100;
 /// Of the conjuncts of a goal, and of its ways to hold.
@@ -353,10 +354,6 @@ pub(super) fn clauses_of(
         all.extend(reader.clauses(clause, &program[id].parameters, number)?);
     }
     Ok(all)
-}
-
-pub(super) fn instantiate(types: &[Type], arguments: &[Type]) -> Vec<Type> {
-    types.iter().map(|ty| ty.instantiate(arguments)).collect()
 }
 
 pub(super) fn is_positive(term: &Term) -> bool {

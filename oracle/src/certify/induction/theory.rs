@@ -6,11 +6,12 @@ use std::sync::Arc;
 use phi_semantics::{ConstructorId, FunctionId, Program, Query, Type, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::read::{Reader, admit_type, clauses_of, instantiate, is_positive};
+use super::read::{Reader, admit_type, clauses_of, is_positive};
 use super::term::{Clause, Rule};
 use super::termination::unbounded;
 use super::{Operator, Symbol, Term, Variable};
 use crate::certify::{Checked, doubt, invalid};
+use crate::evaluation::types::instantiate;
 
 /// Whether every sequence of rewriting ends, by the rules of a function and of all that it reaches.
 pub(crate) type Terminates = Box<dyn Fn(FunctionId) -> bool + Send>;

@@ -318,6 +318,6 @@ impl CounterexampleSearch {
 }
 
 /// Whether the bounds are left to the search.
-fn is_free(settings: &Settings) -> bool {
+pub(super) fn is_free(settings: &Settings) -> bool {
     settings.oracle.size.is_none() && settings.oracle.ints.is_none()
 }
